@@ -1,0 +1,56 @@
+"""What the library's frozen results share: short types, and a repr that reads well."""
+
+import dataclasses
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Edge = tuple[int, int]
+Route = tuple[int, ...]
+
+DEPOT = 0
+
+_Array = TypeVar("_Array", bound=NDArray[Any])
+
+
+def edge(i: int, j: int) -> Edge:
+    """Name the edge between two cities, smaller number first."""
+    return (i, j) if i < j else (j, i)
+
+
+def edges_where(mask: NDArray[np.bool_]) -> tuple[Edge, ...]:
+    """List the edges marked in a symmetric matrix."""
+    return tuple((i, j) for i, j in np.argwhere(np.triu(mask, 1)).tolist())
+
+
+def degrees_of(edges: Iterable[Edge], n: int) -> Ints:
+    """Count the edges at each of n cities."""
+    return np.bincount([city for pair in edges for city in pair], minlength=n)
+
+
+def read_only(array: _Array) -> _Array:
+    """Lock an array, so that editing one result cannot change another that shares it."""
+    array.flags.writeable = False
+    return array
+
+
+def show_number(value: float) -> str:
+    """Write whole numbers in full, and others to seven figures, which hides rounding noise."""
+    return f"{value + 0.0:.0f}" if value.is_integer() and abs(value) < 1e15 else f"{value:.7g}"
+
+
+class Record:
+    """Base of the frozen results. Subclasses pass `repr=False` to `dataclass`."""
+
+    def __repr__(self) -> str:
+        shown = []
+        for field in dataclasses.fields(self):  # type: ignore[arg-type]
+            if field.repr:
+                value = getattr(self, field.name)
+                text = show_number(value) if isinstance(value, float) else repr(value)
+                shown.append(f"{field.name}={text}")
+        return f"{type(self).__name__}({', '.join(shown)})"

@@ -1,0 +1,108 @@
+"""Answers to the problem, and the one check that they are feasible."""
+
+import math
+import operator
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from mtsp_lib.errors import MtspError
+from mtsp_lib.instance import Instance, check_problem
+from mtsp_lib.records import DEPOT, Edge, Record, Route, edge
+
+
+@dataclass(frozen=True, repr=False)
+class Solution(Record):
+    """Feasible routes, each a sequence of cities without the depot, and their total cost."""
+
+    routes: tuple[Route, ...]
+    cost: float
+
+    @property
+    def edges(self) -> tuple[Edge, ...]:
+        """The edges driven. A one-city route lists its depot edge twice."""
+        return tuple(edge(i, j) for i, j in legs(self.routes))
+
+
+@dataclass(frozen=True, repr=False)
+class Result(Solution):
+    """What an exact method found.
+
+    Attributes
+    ----------
+    bound
+        No solution costs less than this.
+    optimal
+        True only when the routes are proved to be the cheapest.
+    nodes
+        How many subproblems were examined, the root included.
+    seconds
+        Wall-clock time.
+    """
+
+    bound: float
+    optimal: bool
+    nodes: int
+    seconds: float = field(compare=False)
+
+
+def legs(routes: Iterable[Iterable[int]]) -> list[Edge]:
+    """List each drive (from, to) that the routes make.
+
+    >>> legs([[1, 2], [3]])
+    [(0, 1), (1, 2), (2, 0), (0, 3), (3, 0)]
+    """
+    return [leg for route in routes for leg in pairwise((DEPOT, *route, DEPOT))]
+
+
+def evaluate(instance: Instance, m: int, routes: Iterable[Iterable[int]]) -> Solution:
+    """Price the routes, or raise MtspError with the reason why they are not a solution.
+
+    >>> evaluate(Instance.from_points([(0, 0), (3, 0), (3, 4)]), 1, [[1, 2]])
+    Solution(routes=((1, 2),), cost=12)
+    """
+    m = check_problem(instance, m)
+    try:
+        given = tuple(tuple(map(operator.index, route)) for route in routes)
+    except TypeError as error:
+        raise MtspError("Give the routes as lists of city numbers, like [[1, 2], [3]].") from error
+    if fault := _fault(given, instance.n, m):
+        raise MtspError(fault)
+    return Solution(given, math.fsum(instance.costs[leg] for leg in legs(given)))
+
+
+def routes_from_edges(edges: Iterable[Edge], n: int, m: int) -> tuple[Route, ...] | None:
+    """Follow the edges out of the depot. Return None unless they are exactly m feasible routes."""
+    neighbours: list[list[int]] = [[] for _ in range(n)]
+    for i, j in edges:
+        neighbours[i].append(j)
+        neighbours[j].append(i)
+    if any(len(around) != 2 for around in neighbours[1:]):
+        return None
+    routes = []
+    while neighbours[DEPOT]:
+        route, previous, city = [], DEPOT, min(neighbours[DEPOT])
+        neighbours[DEPOT].remove(city)
+        while city != DEPOT:
+            route.append(city)
+            neighbours[city].remove(previous)
+            previous, city = city, neighbours[city][0]
+        neighbours[DEPOT].remove(previous)
+        routes.append(tuple(route))
+    return None if _fault(tuple(routes), n, m) else tuple(routes)
+
+
+def _fault(routes: tuple[Route, ...], n: int, m: int) -> str | None:
+    visits = Counter(city for route in routes for city in route)
+    if len(routes) != m:
+        return f"There are {len(routes)} routes for m = {m}: give each salesman one route."
+    if not all(routes):
+        return "A route is empty: give each salesman at least one city."
+    if strangers := sorted(city for city in visits if not 0 < city < n):
+        return f"The routes hold {strangers}: list only cities 1 to {n - 1}, without the depot."
+    if repeated := sorted(city for city, count in visits.items() if count > 1):
+        return f"Cities {repeated} are visited more than once: keep one visit to each."
+    if missed := sorted(set(range(1, n)) - set(visits)):
+        return f"Cities {missed} are never visited: put each on a route."
+    return None
