@@ -1,0 +1,193 @@
+"""Read the TSPLIB and CVRPLIB text format."""
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from mtsp_lib.errors import MtspError
+from mtsp_lib.files.distances import DISTANCES, geo_degrees
+from mtsp_lib.files.reading import Reading
+from mtsp_lib.instance import LARGEST_COST, check_size
+from mtsp_lib.records import Floats
+
+# A keyword opens a line. Its value is all that follows, up to the next keyword.
+KEYWORD = re.compile(
+    r"^[ \t]*(NAME|TYPE|COMMENT|DIMENSION|CAPACITY|DISTANCE|SERVICE_TIME|VEHICLES|SALESMEN|EOF"
+    r"|[A-Z]+(?:_[A-Z]+)*_(?:SECTION|TYPE|FORMAT)|[A-Z]+(?:_[A-Z]+)*(?=[ \t]*:))\b[ \t]*:?",
+    re.MULTILINE | re.IGNORECASE,
+)
+
+# EDGE_WEIGHT_FORMAT: (whether it is read as the upper triangle row by row, has the diagonal).
+# By symmetry, one triangle's columns are the other's rows.
+TRIANGLES = {
+    "UPPER_ROW": (True, False),
+    "LOWER_COL": (True, False),
+    "UPPER_DIAG_ROW": (True, True),
+    "LOWER_DIAG_COL": (True, True),
+    "LOWER_ROW": (False, False),
+    "UPPER_COL": (False, False),
+    "LOWER_DIAG_ROW": (False, True),
+    "UPPER_DIAG_COL": (False, True),
+}
+
+UNDERSTOOD_SECTIONS = {
+    "NODE_COORD_SECTION",
+    "EDGE_WEIGHT_SECTION",
+    "DISPLAY_DATA_SECTION",
+    "DEPOT_SECTION",
+    "FIXED_EDGES_SECTION",
+}
+ROUTING_LIMITS = {"CAPACITY", "DISTANCE", "SERVICE_TIME", "VEHICLES", "SALESMEN"}
+
+
+def read_tsplib(text: str, *, ignore_fixed_edges: bool = False) -> Reading:
+    """Turn a file's text into costs, points, labels and depots."""
+    fields = _fields(text)
+    n = _dimension(fields)
+    kind = _word(fields, "TYPE") if "TYPE" in fields else "TSP"
+    if kind not in ("TSP", "ATSP", "CVRP", "VRP", "MTSP"):
+        raise MtspError(f"TYPE is {kind}, which is another problem: give a TSP or CVRP file.")
+    if "EDGE_DATA_SECTION" in fields:
+        raise MtspError("EDGE_DATA_SECTION leaves edges out: give a cost for every pair of cities.")
+    if _listed(fields, "FIXED_EDGES_SECTION") and not ignore_fixed_edges:
+        raise MtspError(
+            "FIXED_EDGES_SECTION forces edges into the routes, which an Instance cannot hold. "
+            "Load it with ignore_fixed_edges=True; branch_and_bound takes such edges as fixed=."
+        )
+
+    notes = []
+    ignored = {key for key in fields if key.endswith("_SECTION")} - UNDERSTOOD_SECTIONS
+    if ignored := ignored | (ROUTING_LIMITS & set(fields)):
+        notes.append(
+            f"Left out: {', '.join(sorted(ignored))}. Routes here have no demands, capacities "
+            "or other limits, so the optimum is not that of the file's own problem."
+        )
+
+    weight_type = _word(fields, "EDGE_WEIGHT_TYPE")
+    if weight_type == "EXPLICIT":
+        costs, labels, points = _matrix(fields, n), list(range(1, n + 1)), None
+        if "NODE_COORD_SECTION" in fields:
+            axes = 3 if fields.get("NODE_COORD_TYPE", "").strip().upper() == "THREED_COORDS" else 2
+            labels, points = _coordinates(fields, "NODE_COORD_SECTION", n, axes)
+    elif weight_type in DISTANCES:
+        axes, measure = DISTANCES[weight_type]
+        labels, points = _coordinates(fields, "NODE_COORD_SECTION", n, axes)
+        costs = measure(points)
+        if not costs.any() and np.ptp(points, axis=0).any():
+            notes.append(
+                f"{weight_type} rounds to whole numbers, which made every distance zero: "
+                "multiply the coordinates by 1000, say."
+            )
+        if weight_type == "GEO":
+            points = geo_degrees(points)[:, ::-1]  # Longitude runs across the page.
+    else:
+        raise MtspError(
+            f"EDGE_WEIGHT_TYPE is {weight_type}: use EXPLICIT or one of {', '.join(DISTANCES)}."
+        )
+    if "DISPLAY_DATA_SECTION" in fields:
+        labels, points = _coordinates(fields, "DISPLAY_DATA_SECTION", n, 2)
+
+    return Reading(
+        costs,
+        None if points is None else points[:, :2],
+        tuple(map(str, labels)),
+        tuple(map(str, _listed(fields, "DEPOT_SECTION"))),
+        tuple(notes),
+    )
+
+
+def _fields(text: str) -> dict[str, str]:
+    fields: dict[str, str] = {}
+    _, *parts = KEYWORD.split(text)
+    for keyword, value in zip(parts[::2], parts[1::2], strict=True):
+        key = keyword.upper()
+        if key == "EOF":
+            break
+        if key in fields and key != "COMMENT":
+            raise MtspError(f"{key} appears twice: keep one.")
+        fields[key] = value
+    return fields
+
+
+def _value(fields: dict[str, str], key: str) -> str:
+    if not fields.get(key, "").strip():
+        raise MtspError(f"{key} is missing or empty: add it, as the TSPLIB format requires.")
+    return fields[key]
+
+
+def _word(fields: dict[str, str], key: str) -> str:
+    return _value(fields, key).split()[0].upper()
+
+
+def _dimension(fields: dict[str, str]) -> int:
+    word = _word(fields, "DIMENSION")
+    if not re.fullmatch(r"[0-9]{1,30}", word) or int(word) < 2:
+        raise MtspError(f"DIMENSION is {word}: give the number of cities, 2 or more.")
+    check_size(int(word))
+    return int(word)
+
+
+def _numbers(fields: dict[str, str], key: str) -> Floats:
+    rows = []
+    for line in _value(fields, key).splitlines():
+        try:
+            row = np.array(line.split(), dtype=np.float64)
+        except ValueError:
+            row = np.array([np.nan])
+        if not (np.abs(row) <= LARGEST_COST).all():
+            raise MtspError(
+                f"{key} holds the line {line.strip()[:60]!r}: give only finite numbers, with a "
+                "point as the decimal mark and spaces between them."
+            )
+        rows.append(row)
+    return np.concatenate(rows)
+
+
+def _listed(fields: dict[str, str], key: str) -> list[int]:
+    """Read a section of node numbers, up to its closing -1 if it has one."""
+    if not fields.get(key, "").strip():
+        return []
+    return [label for label in _labels(_numbers(fields, key), key) if label != -1]
+
+
+def _labels(numbers: Floats, key: str) -> list[int]:
+    if broken := [number for number in numbers.tolist() if not number.is_integer()]:
+        raise MtspError(f"{key} has {broken[0]} as a node number: give whole numbers.")
+    return [int(number) for number in numbers]
+
+
+def _coordinates(fields: dict[str, str], key: str, n: int, axes: int) -> tuple[list[int], Floats]:
+    numbers = _numbers(fields, key)
+    if len(numbers) != n * (axes + 1):
+        raise MtspError(
+            f"{key}: {n} cities expected, each a node number and {axes} coordinates, but "
+            f"{len(numbers) / (axes + 1):g} found. Correct DIMENSION or the section."
+        )
+    table = numbers.reshape(n, axes + 1)
+    table = table[table[:, 0].argsort(kind="stable")]
+    labels = _labels(table[:, 0], key)
+    if repeated := [label for label, count in Counter(labels).items() if count > 1]:
+        raise MtspError(f"{key} lists node {repeated[0]} twice: give each node its own number.")
+    return labels, table[:, 1:]
+
+
+def _matrix(fields: dict[str, str], n: int) -> Floats:
+    layout = _word(fields, "EDGE_WEIGHT_FORMAT")
+    if layout != "FULL_MATRIX" and layout not in TRIANGLES:
+        raise MtspError(
+            f"EDGE_WEIGHT_FORMAT is {layout}: use FULL_MATRIX or one of {', '.join(TRIANGLES)}."
+        )
+    cells = np.ones((n, n), dtype=bool)
+    if layout in TRIANGLES:
+        upper, diagonal = TRIANGLES[layout]
+        cells = np.triu(cells, int(not diagonal)) if upper else np.tril(cells, -int(not diagonal))
+    weights = _numbers(fields, "EDGE_WEIGHT_SECTION")
+    if len(weights) != cells.sum():
+        raise MtspError(
+            f"EDGE_WEIGHT_SECTION: {cells.sum()} costs expected for {layout} with {n} cities, but "
+            f"{len(weights)} found. Correct DIMENSION, EDGE_WEIGHT_FORMAT or the section."
+        )
+    costs = np.zeros((n, n))
+    costs[cells] = weights
+    return np.where(cells, costs, costs.T)
