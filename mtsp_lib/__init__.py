@@ -1,0 +1,26 @@
+"""The multiple travelling salesman problem, after M. C. Mourão's 1989 thesis."""
+
+from mtsp_lib.errors import MtspError
+from mtsp_lib.files import load
+from mtsp_lib.instance import Instance, random_instance
+from mtsp_lib.solution import Result, Solution, evaluate
+from mtsp_lib.thesis.ascent import subgradient
+from mtsp_lib.thesis.gabow import b_sst
+from mtsp_lib.thesis.heuristic import frieze
+from mtsp_lib.thesis.penalties import b_sst_penalties
+from mtsp_lib.thesis.search import branch_and_bound
+
+__all__ = [
+    "Instance",
+    "MtspError",
+    "Result",
+    "Solution",
+    "b_sst",
+    "b_sst_penalties",
+    "branch_and_bound",
+    "evaluate",
+    "frieze",
+    "load",
+    "random_instance",
+    "subgradient",
+]

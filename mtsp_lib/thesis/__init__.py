@@ -1,0 +1,67 @@
+"""The thesis's algorithms, one to a module, and the pieces that the chapters build on."""
+
+from mtsp_lib.solution import legs
+from mtsp_lib.thesis.ascent import Ascent, Iteration, initial_multipliers, subgradient, thesis_step
+from mtsp_lib.thesis.depot_copies import routes_from_tour, tour_from_routes, with_depot_copies
+from mtsp_lib.thesis.first_solution import first_solution
+from mtsp_lib.thesis.fixings import Fixings
+from mtsp_lib.thesis.formulation import Violation, violations
+from mtsp_lib.thesis.gabow import Exchange, Tree, b_sst
+from mtsp_lib.thesis.heuristic import (
+    FriezeSolution,
+    Visit,
+    euler_walk,
+    frieze,
+    kept_routes,
+    minimum_matching,
+    shortcut,
+)
+from mtsp_lib.thesis.node import Node
+from mtsp_lib.thesis.penalties import Replacement, b_sst_penalties, replacement_edges
+from mtsp_lib.thesis.programmes import Model, Programme, Round, integer_programme, linear_relaxation
+from mtsp_lib.thesis.relaxation import Relaxation, modified_costs, relax
+from mtsp_lib.thesis.search import Search, branch_and_bound
+from mtsp_lib.thesis.selection import Choice
+from mtsp_lib.thesis.trees import subtree_roots
+
+__all__ = [
+    "Ascent",
+    "Choice",
+    "Exchange",
+    "Fixings",
+    "FriezeSolution",
+    "Iteration",
+    "Model",
+    "Node",
+    "Programme",
+    "Relaxation",
+    "Replacement",
+    "Round",
+    "Search",
+    "Tree",
+    "Violation",
+    "Visit",
+    "b_sst",
+    "b_sst_penalties",
+    "branch_and_bound",
+    "euler_walk",
+    "first_solution",
+    "frieze",
+    "initial_multipliers",
+    "integer_programme",
+    "kept_routes",
+    "legs",
+    "linear_relaxation",
+    "minimum_matching",
+    "modified_costs",
+    "relax",
+    "replacement_edges",
+    "routes_from_tour",
+    "shortcut",
+    "subgradient",
+    "subtree_roots",
+    "thesis_step",
+    "tour_from_routes",
+    "violations",
+    "with_depot_copies",
+]

@@ -1,0 +1,50 @@
+"""Spanning-tree pieces that several algorithms share."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from mtsp_lib.records import DEPOT, Edge, Floats, edge
+
+
+def minimum_forest(weights: Floats) -> list[Edge]:
+    """Find a minimum spanning forest with Prim's method, in O(n²). +inf means "no edge"."""
+    n = len(weights)
+    outside = np.ones(n, dtype=bool)
+    distance = np.full(n, np.inf)
+    nearest = np.zeros(n, dtype=int)
+    forest = []
+    for _ in range(n):
+        city = int(distance.argmin())
+        if distance[city] < np.inf:
+            forest.append(edge(int(nearest[city]), city))
+        else:
+            city = int(outside.argmax())  # Nothing is in reach, so a new tree starts.
+        outside[city], distance[city] = False, np.inf
+        closer = outside & (weights[city] < distance)
+        distance[closer], nearest[closer] = weights[city, closer], city
+    return forest
+
+
+def hang_from_depot(edges: Iterable[Edge], n: int) -> dict[int, int]:
+    """Map each city that the edges join to the depot to its parent. Parents come first."""
+    neighbours: list[list[int]] = [[] for _ in range(n)]
+    for i, j in edges:
+        neighbours[i].append(j)
+        neighbours[j].append(i)
+    parent: dict[int, int] = {}
+    queue = [DEPOT]
+    for city in queue:
+        for other in neighbours[city]:
+            if other != DEPOT and other not in parent:
+                parent[other] = city
+                queue.append(other)
+    return parent
+
+
+def subtree_roots(edges: Iterable[Edge], n: int) -> dict[int, int]:
+    """Map each city to the depot's neighbour through which the tree reaches it."""
+    root: dict[int, int] = {}
+    for city, above in hang_from_depot(edges, n).items():
+        root[city] = city if above == DEPOT else root[above]
+    return root
