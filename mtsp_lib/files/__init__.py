@@ -1,5 +1,6 @@
 """Instances from files."""
 
-from mtsp_lib.files.loading import bundled_names, load
+from mtsp_lib.files.bundled import bundled_names
+from mtsp_lib.files.loading import load
 
 __all__ = ["bundled_names", "load"]

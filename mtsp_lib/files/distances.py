@@ -1,4 +1,4 @@
-"""TSPLIB's distance functions (G. Reinelt, ORSA Journal on Computing 3(4), 1991)."""
+"""Distances: on the globe, and TSPLIB's (G. Reinelt, ORSA Journal on Computing 3(4), 1991)."""
 
 from collections.abc import Callable
 
@@ -10,14 +10,32 @@ from mtsp_lib.records import Floats
 # TSPLIB's published optima depend on these very constants.
 TSPLIB_PI = 3.141592
 TSPLIB_EARTH_RADIUS = 6378.388
+MEAN_EARTH_RADIUS = 6371.009
 
 
-def _nearest_whole(values: Floats) -> Floats:
+def great_circle_km(places: Floats) -> Floats:
+    """Measure the distances between rows of latitude and longitude, in degrees, on a sphere."""
+    latitude, longitude = np.radians(places).T
+    flat = np.cos(latitude)
+    on_globe = np.column_stack(
+        (flat * np.cos(longitude), flat * np.sin(longitude), np.sin(latitude))
+    )
+    return 2 * MEAN_EARTH_RADIUS * np.arcsin(np.minimum(straight_line_distances(on_globe) / 2, 1))
+
+
+def flat_map(places: Floats) -> Floats:
+    """Turn rows of latitude and longitude into x and y that keep a region's shape."""
+    latitude, longitude = places.T
+    return np.column_stack((longitude * np.cos(np.radians(latitude.mean())), latitude))
+
+
+def nearest_whole(values: Floats) -> Floats:
+    """Round, with halves going up."""
     return np.floor(values + 0.5)
 
 
 def _euclidean(points: Floats) -> Floats:
-    return _nearest_whole(straight_line_distances(points))
+    return nearest_whole(straight_line_distances(points))
 
 
 def _ceiling(points: Floats) -> Floats:
@@ -28,7 +46,7 @@ def _by_axis(combine: np.ufunc, points: Floats) -> Floats:
     total = np.zeros((len(points), len(points)))
     for axis in points.T:
         combine(total, np.abs(np.subtract.outer(axis, axis)), out=total)
-    return _nearest_whole(total)
+    return nearest_whole(total)
 
 
 def _manhattan(points: Floats) -> Floats:

@@ -6,10 +6,9 @@ import warnings
 from pathlib import Path
 
 from mtsp_lib.errors import MtspError
+from mtsp_lib.files.bundled import bundled_names, read_bundled
 from mtsp_lib.files.tsplib import read_tsplib
 from mtsp_lib.instance import Instance
-
-BUNDLED = Path(__file__).parent.parent / "data"
 
 
 def load(
@@ -28,6 +27,9 @@ def load(
     ignore_fixed_edges
         Read a file that has a FIXED_EDGES_SECTION as if it had none.
     """
+    # Names come first, so that a chapter's instance is the same in any folder.
+    if isinstance(path_or_bundled_name, str) and path_or_bundled_name in bundled_names():
+        return read_bundled(path_or_bundled_name).instance(depot)
     path = _locate(path_or_bundled_name)
     try:
         reading = read_tsplib(_decode(path.read_bytes()), ignore_fixed_edges=ignore_fixed_edges)
@@ -41,20 +43,9 @@ def load(
     return instance
 
 
-def bundled_names() -> tuple[str, ...]:
-    """List the instances that `load` knows by name."""
-    return tuple(_bundled())
-
-
-def _bundled() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(BUNDLED.glob("*.tsp"))}
-
-
 def _locate(source: str | os.PathLike[str]) -> Path:
     if not isinstance(source, str | os.PathLike):
         raise MtspError(f"Expected a file's path or a bundled name, not a {type(source).__name__}.")
-    if source in _bundled():  # First, so that a chapter's instance is the same in any folder.
-        return _bundled()[str(source)]
     path = Path(os.path.expanduser(source))
     if not os.path.isfile(path):
         raise MtspError(

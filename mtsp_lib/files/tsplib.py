@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 
 from mtsp_lib.errors import MtspError
-from mtsp_lib.files.distances import DISTANCES, geo_degrees
+from mtsp_lib.files.distances import DISTANCES, flat_map, geo_degrees
 from mtsp_lib.files.reading import Reading
 from mtsp_lib.instance import LARGEST_COST, check_size
 from mtsp_lib.records import Floats
@@ -80,7 +80,7 @@ def read_tsplib(text: str, *, ignore_fixed_edges: bool = False) -> Reading:
                 "multiply the coordinates by 1000, say."
             )
         if weight_type == "GEO":
-            points = geo_degrees(points)[:, ::-1]  # Longitude runs across the page.
+            points = flat_map(geo_degrees(points))
     else:
         raise MtspError(
             f"EDGE_WEIGHT_TYPE is {weight_type}: use EXPLICIT or one of {', '.join(DISTANCES)}."

@@ -1,0 +1,29 @@
+"""The instances that come with the workbook. data/README.md describes them."""
+
+import csv
+from pathlib import Path
+
+import numpy as np
+
+from mtsp_lib.files.distances import flat_map, great_circle_km, nearest_whole
+from mtsp_lib.files.reading import Reading
+from mtsp_lib.instance import straight_line_distances
+
+FOLDER = Path(__file__).parent.parent / "data"
+
+
+def bundled_names() -> tuple[str, ...]:
+    """List the instances that `load` knows by name."""
+    return tuple(sorted(path.stem for path in FOLDER.glob("*.csv")))
+
+
+def read_bundled(name: str) -> Reading:
+    """Read one of them, with its distances rounded so that sums can be checked by hand."""
+    with (FOLDER / f"{name}.csv").open(encoding="utf-8", newline="") as table:
+        rows = list(csv.DictReader(table))
+    names = tuple(row.get("name", str(city)) for city, row in enumerate(rows))
+    if "latitude" in rows[0]:
+        places = np.array([(row["latitude"], row["longitude"]) for row in rows], dtype=float)
+        return Reading(nearest_whole(great_circle_km(places)), flat_map(places), names)
+    points = np.array([(row["x"], row["y"]) for row in rows], dtype=float)
+    return Reading(nearest_whole(straight_line_distances(points)), points, names)

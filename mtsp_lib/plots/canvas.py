@@ -1,0 +1,157 @@
+"""The one function that draws a map. Every other map only chooses what goes on it."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.lines import Line2D
+from matplotlib.path import Path
+from matplotlib.textpath import TextPath
+from matplotlib.transforms import Affine2D, IdentityTransform
+
+from mtsp_lib.errors import one_of
+from mtsp_lib.instance import Instance, check_problem
+from mtsp_lib.plots import style
+from mtsp_lib.records import DEPOT, Edge, Floats, edge
+from mtsp_lib.thesis.fixings import read_edges
+
+MOST_NUMBERED_CITIES = 60
+
+
+def plot_map(
+    instance: Instance,
+    edges: Mapping[str, Iterable[Edge]] | None = None,
+    *,
+    cities: Mapping[str, Iterable[int]] | None = None,
+    edge_labels: Mapping[Edge, str] | None = None,
+    title: str = "",
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the cities, with edges and marks of the given kinds.
+
+    Parameters
+    ----------
+    edges
+        From a kind, such as "tree", "route", "added" or "removed", to its edges.
+    cities
+        From a kind, such as "odd degree", to the cities that get its mark.
+    """
+    check_problem(instance, 1)
+    layers = {
+        one_of("A kind of edge", kind, style.EDGES): read_edges(pairs, instance.n, kind)
+        for kind, pairs in (edges or {}).items()
+    }
+    marks = {one_of("A kind of city", k, style.CITIES): list(v) for k, v in (cities or {}).items()}
+    ax = style.axes_or_new(ax)
+    places = positions(instance)
+
+    keys = []
+    for kind, stroke in style.EDGES.items():
+        if layers.get(kind):
+            _draw_edges(ax, places, layers[kind], stroke)
+            keys.append(Line2D([], [], label=kind, **stroke.line()))
+    for (i, j), text in (edge_labels or {}).items():
+        backing = {"facecolor": style.WHITE, "edgecolor": "none", "pad": 0.8}
+        x, y = (places[i] + places[j]) / 2
+        ax.text(x, y, text, ha="center", va="center", bbox=backing, size=12, parse_math=False)
+    _draw_cities(ax, places, marks)
+    keys += [style.CITIES[kind].key(kind) for kind, marked in marks.items() if marked]
+
+    margin = 0.07 * (np.ptp(places, axis=0).max() or 1)
+    ax.update_datalim([places.min(axis=0) - margin, places.max(axis=0) + margin])
+    ax.margins(0)
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.set_axis_off()
+    style.set_title(ax, title)
+    if instance.points is None:
+        ax.text(0, 0, "approximate layout", transform=ax.transAxes, color=style.GREY, size=12)
+    style.add_legend(ax, keys if len(keys) > 1 else [])
+    return ax
+
+
+def positions(instance: Instance) -> Floats:
+    """Return the instance's points, or a layout whose distances roughly follow its costs."""
+    return _layout(instance) if instance.points is None else instance.points
+
+
+def city_size(n: int) -> float:
+    """Return the width of a city's mark, in points."""
+    return 22 if n <= 16 else 18 if n <= MOST_NUMBERED_CITIES else 5
+
+
+def write_numbers(
+    ax: Axes, places: Floats, numbers: list[int], size: float, colours: list[str]
+) -> None:
+    """Write numbers at places. As outlines they draw many times faster than as text."""
+    outlines = PathCollection(
+        [_outline(number) for number in numbers],
+        sizes=[size**2],
+        offsets=places,
+        offset_transform=ax.transData,
+        facecolors=colours,
+        linewidths=0,
+        zorder=6,
+        clip_on=False,
+    )
+    outlines.set_transform(IdentityTransform())
+    ax.add_collection(outlines, autolim=False)
+
+
+@lru_cache(maxsize=4)
+def _layout(instance: Instance) -> Floats:
+    """Classical multidimensional scaling."""
+    squares = (instance.costs - instance.costs.min()) ** 2
+    np.fill_diagonal(squares, 0)
+    centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
+    values, vectors = np.linalg.eigh(-centred / 2)
+    return vectors[:, :-3:-1] * np.sqrt(np.abs(values[:-3:-1]))
+
+
+def _draw_edges(ax: Axes, places: Floats, pairs: list[Edge], stroke: style.Stroke) -> None:
+    along = np.linspace(0, 1, 13)[:, None]
+    curves = []
+    for (i, j), count in Counter(edge(*pair) for pair in pairs).items():
+        span = places[j] - places[i]
+        sideways = 2 * along * (1 - along) * np.array([-span[1], span[0]])
+        for bend in (stroke.bend,) if count == 1 else (0.16, -0.16):  # Driven twice: a lens.
+            curves.append(places[i] + along * span + bend * sideways)
+    ax.add_collection(
+        LineCollection(curves, zorder=2, clip_on=False, **stroke.line()), autolim=False
+    )
+
+
+def _draw_cities(ax: Axes, places: Floats, marks: dict[str, list[int]]) -> None:
+    n = len(places)
+    kinds = ["depot"] + ["city"] * (n - 1)
+    for kind, marked in marks.items():
+        for city in marked:
+            kinds[city] = kind
+    size = city_size(n)
+    for kind, badge in style.CITIES.items():
+        if chosen := [city for city in range(n) if kinds[city] == kind]:
+            ax.plot(
+                *places[chosen].T,
+                linestyle="none",
+                marker=badge.marker,
+                markersize=max(size, 10 * (DEPOT in chosen)) * badge.scale,
+                markerfacecolor=badge.colour,
+                markeredgecolor=style.INK,
+                zorder=5,
+                clip_on=False,
+            )
+    if n <= MOST_NUMBERED_CITIES:
+        colours = [
+            style.WHITE if kind in ("depot", "degree over 2") else style.INK for kind in kinds
+        ]
+        write_numbers(ax, places, list(range(n)), 0.62 * size, colours)
+
+
+@lru_cache(maxsize=512)
+def _outline(number: int) -> Path:
+    path = TextPath((0, 0), str(number), size=1)
+    corners = np.asarray(path.vertices)[np.asarray(path.codes) != Path.CLOSEPOLY]
+    centre = (corners.min(axis=0) + corners.max(axis=0)) / 2
+    return path.transformed(Affine2D().translate(*-centre))

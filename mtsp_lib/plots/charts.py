@@ -1,0 +1,163 @@
+"""Charts of costs and bounds."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from mtsp_lib.errors import MtspError
+from mtsp_lib.instance import Instance
+from mtsp_lib.plots import style
+from mtsp_lib.plots.style import CURVES, axes_or_new, brief, finish_chart
+from mtsp_lib.thesis.ascent import Ascent
+from mtsp_lib.thesis.fixings import read_edge
+from mtsp_lib.thesis.node import Node
+from mtsp_lib.thesis.relaxation import Relaxation, relax
+from mtsp_lib.thesis.search import Search
+
+
+def plot_cost_by_degree(
+    costs: Mapping[int, float], *, now: int | None = None, ax: Axes | None = None
+) -> Axes:
+    """Chart z(b), the cost of the b-SST, from a dict of b to cost."""
+    ax = axes_or_new(ax)
+    degrees = sorted(costs)
+    ax.plot(degrees, [costs[b] for b in degrees], marker="o", **style.EDGES["tree"].line())
+    if now is not None:
+        _mark(ax, now, costs[now])
+    return finish_chart(ax, "z(b), the cost of the b-SST", "b, the depot's degree")
+
+
+def plot_bounds(
+    values: Ascent | Iterable[float],
+    *,
+    optimum: float | None = None,
+    linear: float | None = None,
+    now: int | None = None,
+    title: str = "The bound",
+    x_label: str = "iteration",
+    ax: Axes | None = None,
+) -> Axes:
+    """Chart a run of lower bounds and the best so far, up to number `now`, under reference lines."""
+    given = [step.value for step in values.history] if isinstance(values, Ascent) else values
+    trace = np.array(list(given), dtype=float)
+    if not len(trace):
+        raise MtspError("There are no bounds to chart: run at least one iteration.")
+    ax = axes_or_new(ax)
+    shown = trace[: None if now is None else now + 1]
+    best = np.maximum.accumulate(shown)
+    if (np.diff(trace) < 0).any():
+        ax.plot(shown, label="each value", **CURVES["trace"].line())
+    dots = "o" if len(trace) <= 12 else ""
+    ax.plot(best, label="best bound", marker=dots, **CURVES["lower bound"].line())
+    top = max(trace.max(), *_reference_lines(ax, optimum, linear))
+    if now is not None:
+        _mark(ax, now, trace[now])
+    # One wild step must not flatten the rest of the chart.
+    floor = max(np.nanmin(trace), top - 2.5 * max(top - trace[0], 0.02 * abs(top)))
+    pad = 0.06 * (top - floor) or 0.01 * abs(top) or 1
+    ax.set_ylim(floor - pad, top + pad)
+    ax.set_xlim(-0.04 * len(trace), 1.04 * max(len(trace) - 1, 1))
+    return finish_chart(ax, title, x_label)
+
+
+def plot_envelope(
+    instance: Instance,
+    m: int,
+    city: int,
+    *,
+    multipliers: ArrayLike | None = None,
+    reach: float | None = None,
+    optimum: float | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Chart L as one city's multiplier runs from −`reach` to `reach`, without rule 2B.
+
+    Each thin line is one relaxed solution, and L is the lowest of them.
+    """
+    _, city = read_edge((0, city), instance.n, "the chosen city's depot edge")
+    here = relax(instance, m, multipliers, rule_2b=False)
+    reach = reach or float(np.abs(instance.costs).mean()) or 1.0
+
+    def line_at(price: float) -> tuple[int, float]:
+        moved = np.where(np.arange(instance.n) == city, price, here.multipliers)
+        return _as_line(relax(instance, m, moved, rule_2b=False), city)
+
+    # Where two neighbouring lines cross, either a third passes below them or L has its corner.
+    lines = dict([line_at(-reach), line_at(reach)])
+    pending, corners = [(max(lines), min(lines))], [-reach, reach]
+    for left, right in pending:
+        if left > right:
+            crossing = (lines[right] - lines[left]) / (left - right)
+            slope, height = line_at(crossing)
+            corners.append(crossing)
+            if right < slope < left:
+                lines[slope] = height
+                pending += [(left, slope), (slope, right)]
+
+    ax = axes_or_new(ax)
+    x = np.sort(corners)
+    heights = np.array([height + slope * x for slope, height in lines.items()])
+    for number, row in enumerate(heights):
+        ax.plot(x, row, label="_" if number else "one solution", **CURVES["trace"].line())
+    envelope = heights.min(axis=0)
+    ax.plot(x, envelope, label="L", **CURVES["lower bound"].line())
+    top = max(envelope.max(), *_reference_lines(ax, optimum, None))
+    _mark(ax, here.multipliers[city], here.value)
+    pad = 0.15 * (top - envelope.min()) or 1
+    ax.set_ylim(envelope.min() - pad, top + pad)
+    return finish_chart(ax, "L along one multiplier", f"π of city {city}", whole_x=False)
+
+
+def plot_search_bounds(search: Search, *, now: int | None = None, ax: Axes | None = None) -> Axes:
+    """Chart both bounds of a recorded search after each node, up to node `now`."""
+    nodes = recorded_nodes(search)
+    ax = axes_or_new(ax)
+    upper, lower = np.array([(node.best_cost, node.search_bound) for node in nodes]).T
+    end = None if now is None else now + 1
+    for name, values in (("upper bound", upper), ("lower bound", lower)):
+        dots = "o" if len(nodes) <= 12 else ""
+        ax.plot(
+            values[:end], label=name, drawstyle="steps-post", marker=dots, **CURVES[name].line()
+        )
+    ax.update_datalim([(0, lower[0]), (max(len(nodes) - 1, 1), search.cost)])
+    return finish_chart(ax, "Both bounds", "node")
+
+
+def plot_costs(costs: Mapping[str, float], *, title: str = "", ax: Axes | None = None) -> Axes:
+    """Compare a few named costs as bars."""
+    ax = axes_or_new(ax)
+    rows = -np.arange(len(costs))
+    ax.barh(rows, list(costs.values()), height=0.35, color=style.GREY)
+    for row, (name, cost) in zip(rows.tolist(), costs.items(), strict=True):
+        ax.text(0, row + 0.24, f"{name}: {brief(cost)}", size=style.TEXT_SIZE, parse_math=False)
+    ax.set_ylim(0.5 - len(costs), 0.6)
+    ax.set_axis_off()
+    style.set_title(ax, title)
+    return ax
+
+
+def recorded_nodes(search: Search | Sequence[Node]) -> Sequence[Node]:
+    """Return a search's nodes, or say how to get them."""
+    if not (nodes := search.history if isinstance(search, Search) else search):
+        raise MtspError("This search kept no nodes: call branch_and_bound with record=True.")
+    return nodes
+
+
+def _as_line(relaxation: Relaxation, city: int) -> tuple[int, float]:
+    slope = int(relaxation.subgradient[city])
+    return slope, relaxation.value - slope * float(relaxation.multipliers[city])
+
+
+def _reference_lines(ax: Axes, optimum: float | None, linear: float | None) -> list[float]:
+    levels = [-np.inf]
+    for name, level in (("optimum", optimum), ("linear relaxation", linear)):
+        if level is not None:
+            ax.axhline(level, label=name, **CURVES[name].line())
+            levels.append(level)
+    return levels
+
+
+def _mark(ax: Axes, x: float, y: float) -> None:
+    ax.plot(x, y, marker=style.NOW.marker, mfc=style.NOW.colour, mec=style.INK, ms=14, zorder=5)

@@ -1,0 +1,141 @@
+"""Maps of instances, routes, trees and the solutions of chapters 2 to 4."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patheffects import withStroke
+
+from mtsp_lib.instance import Instance
+from mtsp_lib.plots.canvas import city_size, plot_map, positions
+from mtsp_lib.plots.style import TEXT_SIZE, WHITE, brief
+from mtsp_lib.records import DEPOT, Edge, edge, edges_where
+from mtsp_lib.solution import Solution, legs
+from mtsp_lib.thesis.depot_copies import with_depot_copies
+from mtsp_lib.thesis.fixings import read_edges
+from mtsp_lib.thesis.programmes import Round
+
+MOST_PRICED_CITIES = 9
+
+
+def plot_routes(
+    instance: Instance,
+    routes: Solution | Iterable[Iterable[int]] = (),
+    *,
+    names: bool = False,
+    title: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw routes, feasible or not, or the bare cities. `names` writes each city's name."""
+    given = routes.routes if isinstance(routes, Solution) else routes
+    driven = read_edges(legs(given), instance.n, "the routes")
+    if title is None:
+        title = f"Cost {brief(sum(instance.costs[leg] for leg in driven))}" if driven else ""
+    ax = plot_map(
+        instance, {"route": driven}, edge_labels=prices(instance, driven), title=title, ax=ax
+    )
+    if names:
+        _write_names(ax, instance)
+    return ax
+
+
+def plot_tree(
+    instance: Instance,
+    edges: Iterable[Edge],
+    *,
+    added: Edge | None = None,
+    removed: Edge | None = None,
+    spare: Iterable[Edge] = (),
+    title: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a tree, with the exchange that made it and the edges waiting to enter."""
+    tree = read_edges(edges, instance.n, "the tree")
+    layers = {
+        "tree": tree,
+        "added": [added] if added else [],
+        "removed": [removed] if removed else [],
+        "spare": list(spare),
+    }
+    if title is None:
+        degree = sum(DEPOT in pair for pair in tree)
+        title = f"Depot degree {degree}, cost {brief(sum(instance.costs[pair] for pair in tree))}"
+    shown = [pair for pairs in layers.values() for pair in pairs]
+    return plot_map(instance, layers, edge_labels=prices(instance, shown), title=title, ax=ax)
+
+
+def plot_round(
+    instance: Instance, solved: Round, *, title: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """Draw a solution of (P) or of a relaxation of it: subtours, fractions and wrong degrees."""
+    usage = solved.usage
+    pairs = edges_where(usage > 1e-6)
+    partial = [pair for pair in pairs if abs(usage[pair] - round(usage[pair])) > 1e-6]
+    whole = [pair for pair in pairs if pair not in partial for _ in range(round(usage[pair]))]
+    trapped = [pair for pair in pairs if any(set(pair) <= set(s) for s in solved.subtours)]
+    return plot_map(
+        instance,
+        {"used": whole, "fractional": partial, "subtour": trapped},
+        cities=wrong_degrees(usage.sum(axis=1).round(5).tolist()),
+        edge_labels={pair: f"{usage[pair]:.2g}" for pair in partial},
+        title=f"Cost {brief(solved.cost)}" if title is None else title,
+        ax=ax,
+    )
+
+
+def plot_depot_copies(
+    instance: Instance,
+    m: int,
+    tour: Iterable[int],
+    *,
+    stops: int | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a tour of the enlarged instance, or its first `stops`, with the copies moved apart."""
+    enlarged = with_depot_copies(instance, m)
+    places = positions(instance)
+    angles = np.pi / 2 + 2 * np.pi * np.arange(1, m) / max(m - 1, 1)
+    ring = np.column_stack((np.cos(angles), np.sin(angles))) * 0.11 * np.ptp(places, axis=0).max()
+    driven = legs([tour])
+    done = len(driven) if stops is None else stops
+    return plot_map(
+        Instance(enlarged.costs, np.vstack((places, places[DEPOT] + ring))),
+        {"route": driven[:done], "not yet walked": driven[done:]},
+        cities={"depot": range(instance.n, enlarged.n)},
+        title=f"One tour, {m} {'depot' if m == 1 else 'depots'}",
+        ax=ax,
+    )
+
+
+def prices(instance: Instance, pairs: Iterable[Edge]) -> dict[Edge, str]:
+    """Label edges with their costs, if the map is small enough to be checked by hand."""
+    if instance.n > MOST_PRICED_CITIES or not instance.whole:
+        return {}
+    return {edge(*pair): brief(instance.costs[pair]) for pair in pairs}
+
+
+def wrong_degrees(degrees: Iterable[float]) -> dict[str, list[int]]:
+    """Sort the cities whose degree is not 2 into the two kinds of mark."""
+    cities = list(enumerate(degrees))[1:]
+    return {
+        "degree over 2": [city for city, degree in cities if degree > 2],
+        "degree under 2": [city for city, degree in cities if degree < 2],
+    }
+
+
+def _write_names(ax: Axes, instance: Instance) -> None:
+    """Put each name on the side that faces away from the middle of the map."""
+    places = positions(instance)
+    middle, gap = np.median(places[:, 0]), city_size(instance.n) / 2 + 3
+    for name, (x, y) in zip(instance.names, places.tolist(), strict=True):
+        ax.annotate(
+            name,
+            (x, y),
+            xytext=(gap if x >= middle else -gap, 0),
+            textcoords="offset points",
+            ha="left" if x >= middle else "right",
+            va="center",
+            size=TEXT_SIZE - 1,
+            parse_math=False,
+            path_effects=[withStroke(linewidth=3, foreground=WHITE)],
+        )

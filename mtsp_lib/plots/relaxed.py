@@ -1,0 +1,85 @@
+"""Maps of relaxed solutions: multipliers, fixings and penalties (chapters 5 and 6)."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from mtsp_lib.instance import Instance
+from mtsp_lib.plots import style
+from mtsp_lib.plots.canvas import city_size, plot_map, positions
+from mtsp_lib.plots.maps import MOST_PRICED_CITIES, wrong_degrees
+from mtsp_lib.plots.style import brief
+from mtsp_lib.records import DEPOT, Edge, edges_where
+from mtsp_lib.thesis.node import Node
+from mtsp_lib.thesis.relaxation import Relaxation
+
+
+def plot_relaxation(
+    instance: Instance, relaxation: Relaxation, *, title: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """Draw the tree, the return edges and the wrong degrees, with a halo for each multiplier.
+
+    A positive multiplier is a filled halo, and a negative one a dashed ring.
+    """
+    ax = plot_map(
+        instance,
+        _layers(relaxation),
+        cities=wrong_degrees(relaxation.degrees.tolist()),
+        title=f"L(π) = {brief(relaxation.value)}" if title is None else title,
+        ax=ax,
+    )
+    places, multipliers = positions(instance), relaxation.multipliers
+    typical = np.abs(instance.costs[tuple(relaxation.city_edges)]).sum() / instance.n
+    strength = np.minimum(np.abs(multipliers) / (typical or np.abs(instance.costs).max() or 1), 3)
+    areas = city_size(instance.n) ** 2 * (1.6 + 3.2 * strength)
+    for chosen, fill, dash in (
+        (multipliers > 0, "#f0e44280", "-"),
+        (multipliers < 0, "none", "--"),
+    ):
+        x, y = places[chosen].T
+        ax.scatter(x, y, areas[chosen], fc=fill, ec=style.GREY, ls=dash, zorder=1, clip_on=False)
+    for city in np.flatnonzero(multipliers).tolist() if instance.n <= MOST_PRICED_CITIES else ():
+        ax.annotate(
+            f"π = {brief(round(multipliers[city], 1))}",
+            (places[city, 0], places[city, 1]),
+            xytext=(0, np.sqrt(areas[city]) / 2 + 4),
+            textcoords="offset points",
+            ha="center",
+            size=style.TEXT_SIZE - 1,
+        )
+    return ax
+
+
+def plot_node(
+    instance: Instance, node: Node, *, penalties: bool = False, ax: Axes | None = None
+) -> Axes:
+    """Draw a search node's relaxed solution with its fixed and eliminated edges.
+
+    Implicit fixing eliminates too many edges to draw, so the map shows those that branching
+    eliminated. `penalties` labels each free edge of the solution with its penalty, and adds
+    the n other free edges that are cheapest to bring in.
+    """
+    layers = _layers(node.relaxation) if node.relaxation else {}
+    layers["fixed"] = node.fixings.fixed
+    layers["eliminated"] = node.decided.eliminated
+    layers["branch on"] = [node.branch[0]] if node.branch else []
+    labels: dict[Edge, str] = {}
+    if penalties and node.relaxation and node.penalties is not None:
+        used, free = set(node.relaxation.edges), set(edges_where(node.fixings.free))
+        labels = {pair: brief(float(f"{node.penalties[pair]:.2g}")) for pair in used & free}
+        ranked = sorted((node.penalties[pair], pair) for pair in free - used)
+        layers["spare"] = [pair for _, pair in ranked[: instance.n]]
+    out = len(node.fixings.eliminated)
+    return plot_map(
+        instance,
+        layers,
+        cities=wrong_degrees(node.relaxation.degrees.tolist()) if node.relaxation else {},
+        edge_labels=labels,
+        title=f"Node {node.number}: {len(node.fixings.fixed)} fixed, {out} eliminated",
+        ax=ax,
+    )
+
+
+def _layers(relaxation: Relaxation) -> dict[str, Iterable[Edge]]:
+    return {"tree": relaxation.tree, "return": [(DEPOT, city) for city in relaxation.returns]}

@@ -1,0 +1,157 @@
+"""One look for every chapter.
+
+The colours are Okabe and Ito's, which colour-blind readers can tell apart. Each meaning also has
+a dash, a width or a shape of its own, so that none rests on colour alone.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from mtsp_lib.errors import whole_number
+
+INK, GREY, WHITE = "#1a1a1a", "#8c8c8c", "#ffffff"
+BLUE, SKY, GREEN, YELLOW = "#0072b2", "#56b4e9", "#009e73", "#f0e442"
+ORANGE, VERMILION, PURPLE = "#e69f00", "#d55e00", "#cc79a7"
+
+TITLE_SIZE, TEXT_SIZE = 15, 13
+
+
+@dataclass(frozen=True)
+class Stroke:
+    """How one kind of edge or curve is drawn. A `bend` keeps it clear of an edge beneath it."""
+
+    colour: str
+    width: float
+    dash: Any = "solid"
+    bend: float = 0.0
+
+    def line(self) -> dict[str, Any]:
+        """Return it as matplotlib's keyword arguments."""
+        return {"color": self.colour, "linewidth": self.width, "linestyle": self.dash}
+
+
+@dataclass(frozen=True)
+class Badge:
+    """How one kind of city or search node is drawn."""
+
+    marker: str
+    colour: str
+    scale: float = 1.0
+
+    def key(self, label: str) -> Line2D:
+        """Return a sample for a legend."""
+        look: dict[str, Any] = {"mfc": self.colour, "mec": INK, "ms": 11, "ls": "none"}
+        return Line2D([], [], marker=self.marker, label=label, **look)
+
+
+DASHED, DOTTED, DASH_DOT = (0, (3, 1.5)), (0, (1, 1.5)), (0, (4, 1.2, 1, 1.2))
+
+# In drawing order.
+EDGES = {
+    "not yet walked": Stroke("#c4c4c4", 1.5),
+    "spare": Stroke(GREY, 1.2, DASHED),
+    "eliminated": Stroke(VERMILION, 1.5, DOTTED),
+    "fixed": Stroke(SKY, 9),
+    "branch on": Stroke(ORANGE, 11, (0, (0.5, 0.3))),
+    "removed": Stroke(VERMILION, 3, DOTTED),
+    "added": Stroke(ORANGE, 8),
+    "subtour": Stroke(VERMILION, 7),
+    "route": Stroke(INK, 2.5),
+    "used": Stroke(INK, 2.5),
+    "fractional": Stroke(GREY, 2.5, DASHED),
+    "tree": Stroke(BLUE, 2.5),
+    "return": Stroke(GREEN, 2.5, DASHED, bend=0.22),
+    "matching": Stroke(PURPLE, 3.5, DASH_DOT, bend=0.18),
+}
+
+CITIES = {
+    "city": Badge("o", WHITE),
+    "depot": Badge("s", INK),
+    "odd degree": Badge("D", PURPLE, 0.95),
+    "degree over 2": Badge("^", VERMILION, 1.55),
+    "degree under 2": Badge("v", SKY, 1.55),
+    "you are here": Badge("h", YELLOW, 1.35),
+}
+
+CURVES = {
+    "lower bound": Stroke(BLUE, 3),
+    "upper bound": Stroke(VERMILION, 3, DASH_DOT),
+    "optimum": Stroke(INK, 2, DASHED),
+    "linear relaxation": Stroke(GREEN, 2.5, DOTTED),
+    "trace": Stroke(GREY, 1.2),
+}
+
+# The legend's word for each outcome of a search node, and its badge.
+OUTCOMES = {
+    "branched": ("branched", Badge("o", WHITE)),
+    "routes": ("routes", Badge("*", GREEN, 1.7)),
+    "bound": ("bound", Badge("s", BLUE, 0.9)),
+    "infeasible": ("infeasible", Badge("X", VERMILION, 1.1)),
+    "epsilon": ("within ε", Badge("D", PURPLE, 0.8)),
+    "open": ("open", Badge(".", GREY)),
+}
+
+NOW = Badge("h", YELLOW)
+
+
+def panels(count: int = 2) -> list[Axes]:
+    """Open a figure with `count` panels side by side, and return them."""
+    import matplotlib.pyplot as plt  # Only here: the widgets draw outside pyplot.
+
+    count = whole_number("count", count, least=1)
+    size = (7.0 if count == 1 else min(5.6 * count, 13.5), 4.8)
+    figure = plt.figure(figsize=size, dpi=90, layout="constrained")
+    return list(figure.subplots(1, count, squeeze=False)[0])
+
+
+def axes_or_new(ax: Axes | None) -> Axes:
+    """Return the caller's panel, or open a figure with one."""
+    return panels(1)[0] if ax is None else ax
+
+
+def set_title(ax: Axes, title: str) -> None:
+    """Write a title as plain text: a $ in a user's words is no formula."""
+    ax.set_title(title, fontsize=TITLE_SIZE, parse_math=False, y=1.0)
+
+
+def add_legend(ax: Axes, keys: list[Line2D], *, drop: float = 0.0) -> None:
+    """Put a legend under the panel, `drop` font sizes down, where it can hide nothing."""
+    if keys:
+        ax.legend(
+            handles=keys,
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            borderaxespad=drop,
+            ncols=2 if len(keys) == 4 else 3,
+            frameon=False,
+            fontsize=TEXT_SIZE - 1,
+            columnspacing=1.0,
+            handletextpad=0.5,
+            labelspacing=0.25,
+        )
+
+
+def finish_chart(ax: Axes, title: str, x_label: str, *, whole_x: bool = True) -> Axes:
+    """Give a chart its title, labels, few large ticks and a legend."""
+    set_title(ax, title)
+    ax.set_xlabel(x_label, fontsize=TEXT_SIZE)
+    ax.xaxis.set_major_locator(MaxNLocator(6, integer=whole_x, min_n_ticks=1))
+    ax.yaxis.set_major_locator(MaxNLocator(4))
+    ax.ticklabel_format(useOffset=False)
+    ax.tick_params(labelsize=TEXT_SIZE - 1)
+    ax.spines[["top", "right"]].set_visible(False)
+    labelled = [line for line in ax.get_lines() if not str(line.get_label()).startswith("_")]
+    add_legend(ax, labelled, drop=3.4)
+    return ax
+
+
+def brief(value: float) -> str:
+    """Write a cost for a caption: whole numbers in full, others with five figures or so."""
+    if abs(value) == float("inf"):
+        return "∞" if value > 0 else "−∞"
+    rounded = f"{value + 0.0:.0f}" if 1e4 <= abs(value) < 1e12 else f"{value + 0.0:.5g}"
+    return rounded.replace("-", "−")

@@ -1,0 +1,107 @@
+"""Controls with one look, and the group that chooses an instance."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import ipywidgets as w
+
+from mtsp_lib.errors import MtspError, finite_number, whole_number
+from mtsp_lib.files import bundled_names, load
+from mtsp_lib.instance import Instance, check_problem, random_instance
+
+FEWEST_CITIES, MOST_CITIES = 3, 40
+MOST_GIVEN_CITIES = 100
+STEPS = (0.01, 0.03, 0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0)
+
+
+def _look(label: str, width: str = "245px") -> dict[str, Any]:
+    return {
+        "description": label,
+        "style": {"description_width": "initial"},
+        "layout": {"width": width, "margin": "2px 18px 2px 2px"},
+    }
+
+
+def slider(label: str, value: int, low: int, high: int, *, width: str = "245px") -> Any:
+    """Make a slider that acts when released, so that a drag queues no work."""
+    return w.IntSlider(value, low, max(high, value), continuous_update=False, **_look(label, width))
+
+
+def number_slider(label: str, value: float, low: float, high: float, step: float) -> Any:
+    """Make a wide slider for a real number."""
+    return w.FloatSlider(
+        value,
+        min=low,
+        max=high,
+        step=step,
+        readout_format=".5g",
+        continuous_update=False,
+        **_look(label, "480px"),
+    )
+
+
+def step_slider(value: float) -> Any:
+    """Make the slider for λ₀."""
+    if (value := finite_number("step", value)) <= 0:
+        raise MtspError(f"step is {value:g}: give a number above 0, such as 1.")
+    options = [(f"{step:g}", step) for step in sorted({*STEPS, value})]
+    return w.SelectionSlider(
+        options=options, value=value, continuous_update=False, **_look("step size λ₀", "290px")
+    )
+
+
+def menu(label: str, options: Sequence[Any], value: object = None) -> Any:
+    """Make a drop-down menu."""
+    control = w.Dropdown(options=options, **_look(label, "auto"))
+    control.value = control.value if value is None else value
+    return control
+
+
+def switch(label: str, value: bool = True) -> Any:
+    """Make a tick box."""
+    return w.Checkbox(value, indent=False, **_look(label, "auto"))
+
+
+def button(label: str) -> Any:
+    """Make a button as wide as its label."""
+    return w.Button(description=label, layout={"width": "auto"})
+
+
+def check_given(instance: Instance, m: int) -> int:
+    """Return m, if the problem is possible and small enough for a widget."""
+    m = check_problem(instance, m)
+    if instance.n > MOST_GIVEN_CITIES:
+        raise MtspError(
+            f"A widget has to answer at once, so it takes at most {MOST_GIVEN_CITIES} cities, "
+            f"not {instance.n}: use fewer, or call the method itself."
+        )
+    return m
+
+
+class InstanceChooser:
+    """Controls for the cities, n, m and the seed; only for m, if the caller gives an instance."""
+
+    def __init__(self, given: Instance | None, m: int, n: int, seed: int) -> None:
+        self._given, self._key = given, ("", 0, 0)
+        self._instance = random_instance(n, seed) if given is None else given
+        m = check_given(self._instance, m)
+        self.controls = {"m": slider("m", m, 1, self._instance.n - 1)}
+        if given is None:
+            self.controls = {
+                "cities": menu("cities", ("random", *bundled_names())),
+                "n": slider("n", n, min(FEWEST_CITIES, n), MOST_CITIES),
+                **self.controls,
+                "seed": slider("seed", whole_number("seed", seed, least=0), 0, 50),
+            }
+
+    def read(self) -> tuple[Instance, int]:
+        """Return the chosen instance and m, after pulling m down to n − 1 if need be."""
+        if self._given is None:
+            name, n, seed = key = tuple(self.controls[k].value for k in ("cities", "n", "seed"))
+            if key != self._key:  # The same object again lets its optimum be remembered.
+                self._instance = random_instance(n, seed) if name == "random" else load(name)
+                self._key = key
+            self.controls["n"].disabled = self.controls["seed"].disabled = name != "random"
+            self.controls["n"].value = self._instance.n
+        self.controls["m"].max = self._instance.n - 1
+        return self._instance, self.controls["m"].value

@@ -1,0 +1,102 @@
+"""The picture and caption that every widget shows, and the guard that keeps tracebacks off them."""
+
+import base64
+import html
+import io
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import ipywidgets as w
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from mtsp_lib.errors import MtspError
+
+Painter = Callable[[Axes], object]
+
+INCHES, DOTS_PER_INCH = (11.0, 5.0), 90
+# Left, bottom, width and height of each panel. Automatic layout would double the drawing time.
+PANELS = {
+    1: [(0.02, 0.16, 0.96, 0.76)],
+    2: [(0.01, 0.17, 0.51, 0.75), (0.61, 0.24, 0.37, 0.68)],
+    3: [(0.01, 0.17, 0.45, 0.75), (0.47, 0.17, 0.28, 0.75), (0.82, 0.24, 0.17, 0.68)],
+}
+
+
+class Screen(w.VBox):  # type: ignore[misc]
+    """Controls above a picture. Each instance owns its controls, so re-running a cell is safe.
+
+    Attributes
+    ----------
+    controls
+        Each control by name.
+    caption, picture
+        What is shown: an `HTML` and an `Image` widget.
+    """
+
+    def __init__(self, name: str, *, large: bool = False) -> None:
+        super().__init__()
+        self._name, self._large, self._busy = name, large, False
+        self.controls: dict[str, Any] = {}
+        self.status, self.caption, self.details = w.HTML(), w.HTML(), w.HTML()
+        width = "1500px" if large else f"{INCHES[0] * DOTS_PER_INCH:.0f}px"
+        self.picture = w.Image(format="png", layout={"width": "100%", "max_width": width})
+        self.caption.layout.min_height = "4.6em" if large else "3.8em"  # The picture stays put.
+        self.caption.layout.max_width = width
+
+    def arrange(self, *rows: Sequence[Any]) -> None:
+        """Put the rows of controls above the caption and the picture."""
+        boxes = [w.HBox(list(row), layout={"flex_flow": "row wrap"}) for row in rows if row]
+        self.children = [*boxes, self.caption, self.picture, self.details]
+
+    def on_change(self, control: Any, action: Callable[[], None]) -> None:
+        """Run `action` when the user changes a control or presses a button."""
+
+        def react(_: object) -> None:
+            if not self._busy:  # A control that we are setting ourselves must not call back.
+                with self.guarded():
+                    action()
+
+        if isinstance(control, w.Button):
+            control.on_click(react)
+        else:
+            control.observe(react, "value")
+
+    @contextmanager
+    def guarded(self) -> Iterator[None]:
+        """Turn a method's refusal, or an interrupt, into a sentence where the picture was."""
+        self._busy = True
+        try:
+            yield
+        except MtspError as error:
+            self.show(str(error))
+        except KeyboardInterrupt:
+            self.show("Interrupted. Move a control to start again.")
+        finally:
+            self._busy = False
+            self.report("")
+
+    def report(self, progress: str) -> None:
+        """Say what is being worked on."""
+        self.status.value = f"<i>{html.escape(progress)}</i>" if progress else ""
+
+    def show(self, caption: str, painters: Sequence[Painter] = (), details: str = "") -> None:
+        """Swap in a new picture, one panel for each painter. `details` is HTML; `caption` is text."""
+        figure = Figure(figsize=INCHES, dpi=DOTS_PER_INCH * (1.35 if self._large else 1))
+        for paint, frame in zip(painters, PANELS.get(len(painters), ()), strict=True):
+            paint(figure.add_axes(frame))
+        image = io.BytesIO()
+        figure.savefig(image, format="png", dpi="figure", pil_kwargs={"compress_level": 2})
+        self.picture.value = image.getvalue()
+        size = "1.6em" if self._large else "1.25em"
+        look = f"font-size:{size};line-height:1.35"
+        self.caption.value = f'<div style="{look}">{html.escape(caption, quote=False)}</div>'
+        self.details.value = details
+
+    def _repr_mimebundle_(self, **options: object) -> dict[str, Any]:
+        """Add the current picture, for readers whose viewer runs no widgets."""
+        bundle: dict[str, Any] = super()._repr_mimebundle_(**options)
+        bundle["text/plain"] = f"{self._name} (run this cell for its controls)"
+        bundle["image/png"] = base64.b64encode(self.picture.value).decode("ascii")
+        return bundle
