@@ -1,4 +1,7 @@
+import matplotlib
 from hypothesis import HealthCheck, settings
+
+matplotlib.use("agg")
 
 settings.register_profile(
     "seeded",

@@ -63,6 +63,7 @@ def plot_map(
     margin = 0.07 * (np.ptp(places, axis=0).max() or 1)
     ax.update_datalim([places.min(axis=0) - margin, places.max(axis=0) + margin])
     ax.margins(0)
+    ax.autoscale_view()
     ax.set_aspect("equal", adjustable="datalim")
     ax.set_axis_off()
     style.set_title(ax, title)
@@ -72,9 +73,14 @@ def plot_map(
     return ax
 
 
+@lru_cache(maxsize=8)
 def positions(instance: Instance) -> Floats:
-    """Return the instance's points, or a layout whose distances roughly follow its costs."""
-    return _layout(instance) if instance.points is None else instance.points
+    """Say where to draw each city: at its point, but nudged aside if it would hide another.
+
+    Without points, the layout's distances roughly follow the costs.
+    """
+    places = _layout(instance.costs) if instance.points is None else instance.points
+    return _nudged_apart(places) if instance.n <= MOST_NUMBERED_CITIES else places
 
 
 def city_size(n: int) -> float:
@@ -100,10 +106,20 @@ def write_numbers(
     ax.add_collection(outlines, autolim=False)
 
 
-@lru_cache(maxsize=4)
-def _layout(instance: Instance) -> Floats:
+def _nudged_apart(places: Floats) -> Floats:
+    room = (np.ptp(places, axis=0).max() or 1) * city_size(len(places)) / 250
+    turn = 2.4 * np.arange(len(places))  # Sends coinciding cities off in different directions.
+    places = places + 1e-3 * room * np.column_stack((np.cos(turn), np.sin(turn)))
+    for _ in range(40):
+        apart = places[:, None] - places
+        distance = np.linalg.norm(apart, axis=2, keepdims=True) + 1e-9 * room
+        places = places + 0.3 * (apart / distance * np.maximum(room - distance, 0)).sum(axis=1)
+    return places
+
+
+def _layout(costs: Floats) -> Floats:
     """Classical multidimensional scaling."""
-    squares = (instance.costs - instance.costs.min()) ** 2
+    squares = (costs - costs.min()) ** 2
     np.fill_diagonal(squares, 0)
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
     values, vectors = np.linalg.eigh(-centred / 2)

@@ -39,7 +39,7 @@ def plot_bounds(
     x_label: str = "iteration",
     ax: Axes | None = None,
 ) -> Axes:
-    """Chart a run of lower bounds and the best so far, up to number `now`, under reference lines."""
+    """Chart lower bounds and the best so far, up to number `now`, under reference lines."""
     given = [step.value for step in values.history] if isinstance(values, Ascent) else values
     trace = np.array(list(given), dtype=float)
     if not len(trace):
@@ -121,7 +121,9 @@ def plot_search_bounds(search: Search, *, now: int | None = None, ax: Axes | Non
         ax.plot(
             values[:end], label=name, drawstyle="steps-post", marker=dots, **CURVES[name].line()
         )
-    ax.update_datalim([(0, lower[0]), (max(len(nodes) - 1, 1), search.cost)])
+    ax.set_xlim(-0.04 * len(nodes), 1.04 * max(len(nodes) - 1, 1))
+    ax.update_datalim([(0, lower[0]), (0, search.cost)])
+    ax.autoscale_view()
     return finish_chart(ax, "Both bounds", "node")
 
 

@@ -1,5 +1,6 @@
 """Maps of relaxed solutions: multipliers, fixings and penalties (chapters 5 and 6)."""
 
+import math
 from collections.abc import Iterable
 
 import numpy as np
@@ -32,7 +33,7 @@ def plot_relaxation(
     places, multipliers = positions(instance), relaxation.multipliers
     typical = np.abs(instance.costs[tuple(relaxation.city_edges)]).sum() / instance.n
     strength = np.minimum(np.abs(multipliers) / (typical or np.abs(instance.costs).max() or 1), 3)
-    areas = city_size(instance.n) ** 2 * (1.6 + 3.2 * strength)
+    areas = city_size(instance.n) ** 2 * (1.5 + 2.2 * strength)
     for chosen, fill, dash in (
         (multipliers > 0, "#f0e44280", "-"),
         (multipliers < 0, "none", "--"),
@@ -43,7 +44,7 @@ def plot_relaxation(
         ax.annotate(
             f"π = {brief(round(multipliers[city], 1))}",
             (places[city, 0], places[city, 1]),
-            xytext=(0, np.sqrt(areas[city]) / 2 + 4),
+            xytext=(0, max(np.sqrt(areas[city]) / 2, 19) + 3),
             textcoords="offset points",
             ha="center",
             size=style.TEXT_SIZE - 1,
@@ -66,8 +67,9 @@ def plot_node(
     layers["branch on"] = [node.branch[0]] if node.branch else []
     labels: dict[Edge, str] = {}
     if penalties and node.relaxation and node.penalties is not None:
+        digits = 2 - math.floor(math.log10(np.abs(instance.costs).mean() or 1))
         used, free = set(node.relaxation.edges), set(edges_where(node.fixings.free))
-        labels = {pair: brief(float(f"{node.penalties[pair]:.2g}")) for pair in used & free}
+        labels = {pair: brief(round(node.penalties[pair], digits)) for pair in used & free}
         ranked = sorted((node.penalties[pair], pair) for pair in free - used)
         layers["spare"] = [pair for _, pair in ranked[: instance.n]]
     out = len(node.fixings.eliminated)

@@ -1,6 +1,7 @@
 """The search tree, with each node marked by why it closed."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -27,7 +28,9 @@ def plot_search_tree(
     """Draw a recorded search's tree as it stood after node `now`, or at the end."""
     nodes = recorded_nodes(search)
     ax = style.axes_or_new(ax)
-    places, done = _layout(nodes), len(nodes) if now is None else now + 1
+    done = len(nodes) if now is None else now + 1
+    nodes = _with_open_children(nodes)
+    places = _layout(nodes)
     born = [node for node in nodes if node.parent is None or node.parent < done]
     size = 21 if len(nodes) <= MOST_NUMBERED_NODES else 11 if len(nodes) <= 120 else 7
 
@@ -62,6 +65,18 @@ def plot_search_tree(
     style.set_title(ax, f"{done} {'node' if done == 1 else 'nodes'}")
     style.add_legend(ax, keys)
     return ax
+
+
+def _with_open_children(nodes: Sequence[Node]) -> list[Node]:
+    """Add the children that a search cut short never reached."""
+    whole = list(nodes)
+    reached = {(node.parent, node.decision) for node in nodes}
+    for node in nodes:
+        for decision in [(node.branch[0], use) for use in (True, False)] if node.branch else ():
+            if (node.number, decision) not in reached:
+                child = replace(node, number=len(whole), parent=node.number, decision=decision)
+                whole.append(replace(child, depth=node.depth + 1))
+    return whole
 
 
 def _layout(nodes: Sequence[Node]) -> Floats:

@@ -38,7 +38,7 @@ class Stroke:
 class Badge:
     """How one kind of city or search node is drawn."""
 
-    marker: str
+    marker: Any
     colour: str
     scale: float = 1.0
 
@@ -72,8 +72,8 @@ CITIES = {
     "city": Badge("o", WHITE),
     "depot": Badge("s", INK),
     "odd degree": Badge("D", PURPLE, 0.95),
-    "degree over 2": Badge("^", VERMILION, 1.55),
-    "degree under 2": Badge("v", SKY, 1.55),
+    "degree over 2": Badge((3, 0, 0), VERMILION, 1.75),
+    "degree under 2": Badge((3, 0, 180), SKY, 1.75),
     "you are here": Badge("h", YELLOW, 1.35),
 }
 
@@ -88,9 +88,9 @@ CURVES = {
 # The legend's word for each outcome of a search node, and its badge.
 OUTCOMES = {
     "branched": ("branched", Badge("o", WHITE)),
-    "routes": ("routes", Badge("*", GREEN, 1.7)),
+    "routes": ("routes", Badge((5, 0, 0), GREEN, 1.25)),
     "bound": ("bound", Badge("s", BLUE, 0.9)),
-    "infeasible": ("infeasible", Badge("X", VERMILION, 1.1)),
+    "infeasible": ("infeasible", Badge("X", VERMILION, 1.35)),
     "epsilon": ("within ε", Badge("D", PURPLE, 0.8)),
     "open": ("open", Badge(".", GREY)),
 }
@@ -103,7 +103,7 @@ def panels(count: int = 2) -> list[Axes]:
     import matplotlib.pyplot as plt  # Only here: the widgets draw outside pyplot.
 
     count = whole_number("count", count, least=1)
-    size = (7.0 if count == 1 else min(5.6 * count, 13.5), 4.8)
+    size = (7.0 if count == 1 else min(5.6 * count, 13.0), 4.8)
     figure = plt.figure(figsize=size, dpi=90, layout="constrained")
     return list(figure.subplots(1, count, squeeze=False)[0])
 
@@ -120,13 +120,17 @@ def set_title(ax: Axes, title: str) -> None:
 
 def add_legend(ax: Axes, keys: list[Line2D], *, drop: float = 0.0) -> None:
     """Put a legend under the panel, `drop` font sizes down, where it can hide nothing."""
+    if (old := ax.get_legend()) is not None:
+        if [text.get_text() for text in old.get_texts()] == [key.get_label() for key in keys]:
+            return
+        old.remove()
     if keys:
         ax.legend(
             handles=keys,
             loc="upper center",
             bbox_to_anchor=(0.5, 0),
             borderaxespad=drop,
-            ncols=2 if len(keys) == 4 else 3,
+            ncols=1 if ax.get_position().width < 0.2 else 2 if len(keys) == 4 else 3,
             frameon=False,
             fontsize=TEXT_SIZE - 1,
             columnspacing=1.0,
@@ -139,7 +143,11 @@ def finish_chart(ax: Axes, title: str, x_label: str, *, whole_x: bool = True) ->
     """Give a chart its title, labels, few large ticks and a legend."""
     set_title(ax, title)
     ax.set_xlabel(x_label, fontsize=TEXT_SIZE)
-    ax.xaxis.set_major_locator(MaxNLocator(6, integer=whole_x, min_n_ticks=1))
+    # Labels with a fixed place spare matplotlib from measuring every tick.
+    ax.xaxis.set_label_coords(0.5, -0.085)
+    ax.yaxis.set_label_coords(-0.1, 0.5)
+    narrow = ax.get_position().width < 0.2
+    ax.xaxis.set_major_locator(MaxNLocator(3 if narrow else 6, integer=whole_x, min_n_ticks=1))
     ax.yaxis.set_major_locator(MaxNLocator(4))
     ax.ticklabel_format(useOffset=False)
     ax.tick_params(labelsize=TEXT_SIZE - 1)

@@ -22,6 +22,7 @@ from mtsp_lib.thesis.programmes import Model, Programme, Round, integer_programm
 from mtsp_lib.thesis.relaxation import Relaxation, modified_costs, relax
 from mtsp_lib.thesis.search import Search, branch_and_bound
 from mtsp_lib.thesis.selection import Choice
+from mtsp_lib.thesis.subproblem import Subproblem, bound_subproblem
 from mtsp_lib.thesis.trees import subtree_roots
 
 __all__ = [
@@ -38,11 +39,13 @@ __all__ = [
     "Replacement",
     "Round",
     "Search",
+    "Subproblem",
     "Tree",
     "Violation",
     "Visit",
     "b_sst",
     "b_sst_penalties",
+    "bound_subproblem",
     "branch_and_bound",
     "euler_walk",
     "first_solution",

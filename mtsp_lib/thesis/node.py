@@ -61,6 +61,11 @@ class Node(Record):
     search_bound: float = field(default=-math.inf, repr=False)
     best_cost: float = field(default=math.inf, repr=False)
 
+    @classmethod
+    def root(cls, fixings: Fixings) -> "Node":
+        """Return the whole problem, not yet examined."""
+        return cls(0, None, None, -math.inf, "open", 0, fixings, fixings)
+
 
 @dataclass(frozen=True)
 class Examiner:
@@ -72,20 +77,23 @@ class Examiner:
     schedule: Schedule
     select: SelectionRule
     first_multipliers: Floats
-    warm_start: bool
-    rule_2b: bool
-    by_degree: bool
-    by_penalty: bool
-    improve: bool
-    epsilon: float
-    deadline: float
+    warm_start: bool = True
+    rule_2b: bool = True
+    by_degree: bool = True
+    by_penalty: bool = False
+    improve: bool = False
+    epsilon: float = 0.0
+    deadline: float = math.inf
 
     def examine(self, node: Node) -> Node:
         """Return the node closed, or with an edge to branch on, or still open if time ran out."""
+        start, node = node.relaxation, replace(node, relaxation=None)
         fixings = self._deduce(node.fixings)
         while fixings is not None:
             problem = RelaxedProblem(self.instance, self.m, fixings, rule_2b=self.rule_2b)
-            relaxation = self._ascend(problem, node.relaxation if self.warm_start else None)
+            relaxation = self._ascend(
+                problem, (node.relaxation or start) if self.warm_start else None
+            )
             if relaxation is None:
                 break
             if self.improve and node.parent is None and node.relaxation is None:
@@ -110,7 +118,7 @@ class Examiner:
             if fixings is not None and _still_holds(relaxation, fixings):
                 choice = Choice(problem, relaxation, fixings, penalties)
                 return self._branch(replace(node, fixings=fixings), choice)
-        return replace(node, outcome="infeasible", bound=math.inf, relaxation=None, penalties=None)
+        return replace(node, outcome="infeasible", bound=math.inf)
 
     def child(self, node: Node, pair: Edge, *, use: bool) -> Node:
         """Return an open child. Until it is examined, it has its parent's bound and relaxation."""

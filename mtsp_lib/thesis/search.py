@@ -136,7 +136,7 @@ def branch_and_bound(
     incumbent.offer(first_routes)
 
     created = count()
-    root = Node(0, None, None, -math.inf, "open", 0, fixings, fixings)
+    root = Node.root(fixings)
     waiting = [(priority(root), next(created), root)]
     given_up = math.inf  # The lowest bound among the nodes that ε closed.
     history, nodes, stopped_by = [], 0, "epsilon"

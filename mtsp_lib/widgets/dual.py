@@ -99,7 +99,7 @@ def ascent_explorer(
     m: int = 2,
     *,
     n: int = 20,
-    seed: int = 4,
+    seed: int = 26,
     step: float = 1.0,
     large: bool = False,
 ) -> Player:

@@ -27,7 +27,12 @@ SWITCHES = {
 
 
 def formulation_explorer(
-    instance: Instance | None = None, m: int = 2, *, n: int = 20, seed: int = 2, large: bool = False
+    instance: Instance | None = None,
+    m: int = 2,
+    *,
+    n: int = 20,
+    seed: int = 23,
+    large: bool = False,
 ) -> Player:
     """Solve (P) round by round, with a switch for each family of constraints."""
     options = {name: switch(label) for name, label in SWITCHES.items()}
@@ -36,7 +41,12 @@ def formulation_explorer(
 
 
 def depot_copies_player(
-    instance: Instance | None = None, m: int = 3, *, n: int = 12, seed: int = 1, large: bool = False
+    instance: Instance | None = None,
+    m: int = 3,
+    *,
+    n: int = 12,
+    seed: int = 23,
+    large: bool = False,
 ) -> Player:
     """Walk one tour through the depot's copies, and watch it fall into m routes."""
     chooser = InstanceChooser(instance, m, n, seed)
@@ -60,8 +70,11 @@ def _rounds(settings: Settings) -> list[Frame]:
 
     def frame(number: int, solved: thesis.Round) -> Frame:
         if number < run.rounds - 1:
-            loops = count(len(solved.subtours), "set")
-            verdict = f"it packs too many edges into {loops} of cities, so (5) is added for each."
+            more = len(solved.subtours) - 1
+            verdict = (
+                f"cities {list(solved.subtours[0])} share too many edges, so we add (5) for them"
+            )
+            verdict += f", and for {count(more, 'other set')}." if more else "."
         elif not run.finished:
             verdict = f"subtours remain, but the rounds stopped at their budget of {BUDGET:g} s."
         else:

@@ -7,8 +7,8 @@ from mtsp_lib.instance import Instance
 from mtsp_lib.plots.style import brief
 from mtsp_lib.records import DEPOT
 from mtsp_lib.widgets.controls import InstanceChooser
+from mtsp_lib.widgets.easel import Painter
 from mtsp_lib.widgets.player import Frame, Player, Settings, count, describe_optimum
-from mtsp_lib.widgets.screen import Painter
 
 REASONS = {
     "kept": "it is new, so it joins the route.",
@@ -18,7 +18,12 @@ REASONS = {
 
 
 def frieze_explorer(
-    instance: Instance | None = None, m: int = 2, *, n: int = 14, seed: int = 3, large: bool = False
+    instance: Instance | None = None,
+    m: int = 2,
+    *,
+    n: int = 14,
+    seed: int = 18,
+    large: bool = False,
 ) -> Player:
     """Replay the tree, the odd cities, the matching and the walk, and compare with the optimum."""
     return Player(

@@ -10,7 +10,8 @@ from mtsp_lib.plots.style import brief
 from mtsp_lib.solution import Result
 from mtsp_lib.thesis.search import branch_and_bound
 from mtsp_lib.widgets.controls import InstanceChooser, button, slider
-from mtsp_lib.widgets.screen import Painter, Screen
+from mtsp_lib.widgets.easel import Painter
+from mtsp_lib.widgets.screen import Screen
 
 # Seconds that any one computation behind a widget may take.
 BUDGET = 2.0

@@ -2,26 +2,14 @@
 
 import base64
 import html
-import io
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import ipywidgets as w
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from mtsp_lib.errors import MtspError
-
-Painter = Callable[[Axes], object]
-
-INCHES, DOTS_PER_INCH = (11.0, 5.0), 90
-# Left, bottom, width and height of each panel. Automatic layout would double the drawing time.
-PANELS = {
-    1: [(0.02, 0.16, 0.96, 0.76)],
-    2: [(0.01, 0.17, 0.51, 0.75), (0.61, 0.24, 0.37, 0.68)],
-    3: [(0.01, 0.17, 0.45, 0.75), (0.47, 0.17, 0.28, 0.75), (0.82, 0.24, 0.17, 0.68)],
-}
+from mtsp_lib.widgets.easel import Easel, Painter
 
 
 class Screen(w.VBox):  # type: ignore[misc]
@@ -40,7 +28,8 @@ class Screen(w.VBox):  # type: ignore[misc]
         self._name, self._large, self._busy = name, large, False
         self.controls: dict[str, Any] = {}
         self.status, self.caption, self.details = w.HTML(), w.HTML(), w.HTML()
-        width = "1500px" if large else f"{INCHES[0] * DOTS_PER_INCH:.0f}px"
+        width = "1500px" if large else "990px"
+        self._easel = Easel(dots_per_inch=120 if large else 90)
         self.picture = w.Image(format="png", layout={"width": "100%", "max_width": width})
         self.caption.layout.min_height = "4.6em" if large else "3.8em"  # The picture stays put.
         self.caption.layout.max_width = width
@@ -82,13 +71,8 @@ class Screen(w.VBox):  # type: ignore[misc]
         self.status.value = f"<i>{html.escape(progress)}</i>" if progress else ""
 
     def show(self, caption: str, painters: Sequence[Painter] = (), details: str = "") -> None:
-        """Swap in a new picture, one panel for each painter. `details` is HTML; `caption` is text."""
-        figure = Figure(figsize=INCHES, dpi=DOTS_PER_INCH * (1.35 if self._large else 1))
-        for paint, frame in zip(painters, PANELS.get(len(painters), ()), strict=True):
-            paint(figure.add_axes(frame))
-        image = io.BytesIO()
-        figure.savefig(image, format="png", dpi="figure", pil_kwargs={"compress_level": 2})
-        self.picture.value = image.getvalue()
+        """Swap in a new picture and its caption, which is text. `details` is HTML."""
+        self.picture.value = self._easel.paint(painters)
         size = "1.6em" if self._large else "1.25em"
         look = f"font-size:{size};line-height:1.35"
         self.caption.value = f'<div style="{look}">{html.escape(caption, quote=False)}</div>'

@@ -19,8 +19,8 @@ def search_explorer(
     instance: Instance | None = None,
     m: int = 2,
     *,
-    n: int = 22,
-    seed: int = 4,
+    n: int = 20,
+    seed: int = 26,
     step: float = 1.0,
     large: bool = False,
 ) -> Player:
@@ -95,13 +95,16 @@ def _story(node: thesis.Node) -> str:
         pair, use = node.decision
         opening = f"Node {node.number} {'fixes' if use else 'eliminates'} edge {pair}, and"
     bound, best = brief(node.bound), brief(node.best_cost)
+    below = "a hair below" if bound == best else "below"
     branch = node.branch[0] if node.branch else None
     fates = {
-        "branched": f"has bound {bound}, below the best cost {best}, so it branches on {branch}",
+        "branched": f"has bound {bound}, {below} the best cost {best}, so it branches on {branch}",
         "routes": f"closes, because its relaxed solution is a set of routes, of cost {bound}",
         "bound": f"closes, because its bound {bound} cannot beat the best cost {best}",
         "infeasible": f"closes, because no routes cheaper than {best} fit its fixings",
         "epsilon": f"closes, because its bound {bound} is within ε of the best cost {best}",
         "open": f"is still open, with bound {bound}",
     }
+    if node.outcome == "bound" and node.relaxation is None:
+        return f"{opening} closes unsolved: its parent's bound {bound} can no longer beat {best}."
     return f"{opening} {fates[node.outcome]}."

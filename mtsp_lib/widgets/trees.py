@@ -15,7 +15,12 @@ MOST_QUEUES_SHOWN = 6
 
 
 def b_sst_explorer(
-    instance: Instance | None = None, m: int = 3, *, n: int = 12, seed: int = 1, large: bool = False
+    instance: Instance | None = None,
+    m: int = 3,
+    *,
+    n: int = 12,
+    seed: int = 23,
+    large: bool = False,
 ) -> Player:
     """Replay Gabow's exchanges down to b = m, with the priority queues under the picture."""
     chooser = InstanceChooser(instance, m, n, seed)

@@ -1,0 +1,77 @@
+"""Exercises on branch and bound."""
+
+from collections.abc import Iterator
+from itertools import combinations, pairwise
+
+import numpy as np
+
+from mtsp_lib import plots, thesis
+from mtsp_lib.exercises.brute_force import cheapest_tree, degrees, small_instances, total
+from mtsp_lib.exercises.checker import Case, Function, Prediction, Task, call_case, same_number
+from mtsp_lib.files import load
+from mtsp_lib.instance import Instance
+from mtsp_lib.records import Edge, edge
+
+MOST_NODES = 200
+
+
+def _still_open(answer: object) -> bool:
+    bounds = (373.2, 374.0, 374.1, 375.0)
+    return same_number(answer, sum(any(c >= bound for c in range(375)) for bound in bounds))
+
+
+def _doomed(instance: Instance, generator: np.random.Generator) -> Case:
+    """Call an edge doomed if adding it would take a city past degree 2."""
+    n = instance.n
+    cycle = generator.permutation(n).tolist()
+    fixed = sorted(edge(*pair) for pair in pairwise(cycle) if generator.random() < 0.75)
+    free = [pair for pair in combinations(range(n), 2) if pair not in fixed]
+    doomed = [pair for pair in free if max(degrees(n, [*fixed, pair])[1:]) > 2]
+    return call_case(
+        {"n": n, "fixed": fixed},
+        doomed,
+        lambda ax: plots.plot_map(instance, {"fixed": fixed, "eliminated": doomed}, ax=ax),
+        lambda got: sorted({edge(*pair) for pair in got}) == doomed,
+    )
+
+
+def _drop_penalty(instance: Instance, tree: list[Edge], dropped: Edge) -> Case:
+    mended = cheapest_tree(instance.costs, without=dropped)
+    added = min(set(mended) - set(tree))
+    return call_case(
+        {"costs": instance.costs, "tree": tree, "dropped": dropped},
+        total(instance.costs, mended) - total(instance.costs, tree),
+        lambda ax: plots.plot_tree(instance, mended, added=added, removed=dropped, ax=ax),
+    )
+
+
+def _drop_cases() -> Iterator[Case]:
+    for instance, _ in small_instances(range(3, 7), 3):
+        tree = cheapest_tree(instance.costs)
+        yield from (_drop_penalty(instance, tree, dropped) for dropped in tree)
+
+
+def _selection_rule(name: str) -> Case:
+    instance = load(name)
+    rival = thesis.branch_and_bound(instance, 2, improve=False, record=True)
+
+    def run(rule: Function) -> int:
+        return thesis.branch_and_bound(
+            instance, 2, rule=rule, improve=False, node_limit=MOST_NODES
+        ).nodes
+
+    return Case(
+        f'load("{name}") with m = 2',
+        run,
+        f"fewer nodes than the {rival.nodes} that largest_q needs",
+        lambda nodes: nodes < rival.nodes,
+        lambda ax: plots.plot_search_tree(rival, ax=ax),
+    )
+
+
+EXERCISES: dict[str, Prediction | Task] = {
+    "6.1": Prediction(_still_open, "A better solution would have to cost 374 or less."),
+    "6.2": Task(lambda: (_doomed(*case) for case in small_instances(range(4, 8), 6))),
+    "6.3": Task(_drop_cases),
+    "6.4": Task(lambda: map(_selection_rule, ("needs_branching", "four_endings"))),
+}
