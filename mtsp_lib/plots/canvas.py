@@ -15,10 +15,16 @@ from matplotlib.transforms import Affine2D, IdentityTransform
 from mtsp_lib.errors import one_of
 from mtsp_lib.instance import Instance, check_problem
 from mtsp_lib.plots import style
+from mtsp_lib.plots.placement import (
+    MOST_NUMBERED_CITIES,
+    city_size,
+    curve,
+    label_spots,
+    mark_width,
+    positions,
+)
 from mtsp_lib.records import DEPOT, Edge, Floats, edge
 from mtsp_lib.thesis.fixings import read_edges
-
-MOST_NUMBERED_CITIES = 60
 
 
 def plot_map(
@@ -47,15 +53,24 @@ def plot_map(
     marks = {one_of("A kind of city", k, style.CITIES): list(v) for k, v in (cities or {}).items()}
     ax = style.axes_or_new(ax)
     places = positions(instance)
+    width = mark_width(places)
 
     keys = []
+    traced: dict[Edge, Floats] = {}
     for kind, stroke in style.EDGES.items():
-        if layers.get(kind):
-            _draw_edges(ax, places, layers[kind], stroke)
+        curves = []
+        for pair, count in Counter(edge(*pair) for pair in layers.get(kind, ())).items():
+            sides = (int(stroke.bowed),) if count == 1 else (1, -1)  # Driven twice: a lens.
+            curves += [curve(places, pair, width, side) for side in sides]
+            traced[pair] = traced.get(pair, curves[-1]) if stroke.bowed else curves[-1]
+        if curves:
+            lines = LineCollection(curves, zorder=2, clip_on=False, **stroke.line())
+            ax.add_collection(lines, autolim=False)
             keys.append(Line2D([], [], label=kind, **stroke.line()))
-    for (i, j), text in (edge_labels or {}).items():
+    labels = {edge(*pair): text for pair, text in (edge_labels or {}).items()}
+    labelled = (traced[pair] if pair in traced else curve(places, pair, width) for pair in labels)
+    for (x, y), text in zip(label_spots(labelled, places, width), labels.values(), strict=True):
         backing = {"facecolor": style.WHITE, "edgecolor": "none", "pad": 0.8}
-        x, y = (places[i] + places[j]) / 2
         ax.text(x, y, text, ha="center", va="center", bbox=backing, size=12, parse_math=False)
     _draw_cities(ax, places, marks)
     keys += [style.CITIES[kind].key(kind) for kind, marked in marks.items() if marked]
@@ -71,21 +86,6 @@ def plot_map(
         ax.text(0, 0, "approximate layout", transform=ax.transAxes, color=style.GREY, size=12)
     style.add_legend(ax, keys if len(keys) > 1 else [])
     return ax
-
-
-@lru_cache(maxsize=8)
-def positions(instance: Instance) -> Floats:
-    """Say where to draw each city: at its point, but nudged aside if it would hide another.
-
-    Without points, the layout's distances roughly follow the costs.
-    """
-    places = _layout(instance.costs) if instance.points is None else instance.points
-    return _nudged_apart(places) if instance.n <= MOST_NUMBERED_CITIES else places
-
-
-def city_size(n: int) -> float:
-    """Return the width of a city's mark, in points."""
-    return 22 if n <= 16 else 18 if n <= MOST_NUMBERED_CITIES else 5
 
 
 def write_numbers(
@@ -104,39 +104,6 @@ def write_numbers(
     )
     outlines.set_transform(IdentityTransform())
     ax.add_collection(outlines, autolim=False)
-
-
-def _nudged_apart(places: Floats) -> Floats:
-    room = (np.ptp(places, axis=0).max() or 1) * city_size(len(places)) / 250
-    turn = 2.4 * np.arange(len(places))  # Sends coinciding cities off in different directions.
-    places = places + 1e-3 * room * np.column_stack((np.cos(turn), np.sin(turn)))
-    for _ in range(40):
-        apart = places[:, None] - places
-        distance = np.linalg.norm(apart, axis=2, keepdims=True) + 1e-9 * room
-        places = places + 0.3 * (apart / distance * np.maximum(room - distance, 0)).sum(axis=1)
-    return places
-
-
-def _layout(costs: Floats) -> Floats:
-    """Classical multidimensional scaling."""
-    squares = (costs - costs.min()) ** 2
-    np.fill_diagonal(squares, 0)
-    centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
-    values, vectors = np.linalg.eigh(-centred / 2)
-    return vectors[:, :-3:-1] * np.sqrt(np.abs(values[:-3:-1]))
-
-
-def _draw_edges(ax: Axes, places: Floats, pairs: list[Edge], stroke: style.Stroke) -> None:
-    along = np.linspace(0, 1, 13)[:, None]
-    curves = []
-    for (i, j), count in Counter(edge(*pair) for pair in pairs).items():
-        span = places[j] - places[i]
-        sideways = 2 * along * (1 - along) * np.array([-span[1], span[0]])
-        for bend in (stroke.bend,) if count == 1 else (0.16, -0.16):  # Driven twice: a lens.
-            curves.append(places[i] + along * span + bend * sideways)
-    ax.add_collection(
-        LineCollection(curves, zorder=2, clip_on=False, **stroke.line()), autolim=False
-    )
 
 
 def _draw_cities(ax: Axes, places: Floats, marks: dict[str, list[int]]) -> None:

@@ -117,10 +117,8 @@ def plot_search_bounds(search: Search, *, now: int | None = None, ax: Axes | Non
     upper, lower = np.array([(node.best_cost, node.search_bound) for node in nodes]).T
     end = None if now is None else now + 1
     for name, values in (("upper bound", upper), ("lower bound", lower)):
-        dots = "o" if len(nodes) <= 12 else ""
-        ax.plot(
-            values[:end], label=name, drawstyle="steps-post", marker=dots, **CURVES[name].line()
-        )
+        look = {"drawstyle": "steps-post", "marker": "o", "markevery": [-1], **CURVES[name].line()}
+        ax.plot(values[:end], label=name, **look)
     ax.set_xlim(-0.04 * len(nodes), 1.04 * max(len(nodes) - 1, 1))
     ax.update_datalim([(0, lower[0]), (0, search.cost)])
     ax.autoscale_view()

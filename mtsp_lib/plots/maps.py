@@ -7,8 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 
 from mtsp_lib.instance import Instance
-from mtsp_lib.plots.canvas import city_size, plot_map, positions
-from mtsp_lib.plots.style import TEXT_SIZE, WHITE, brief
+from mtsp_lib.plots.canvas import plot_map
+from mtsp_lib.plots.placement import city_size, mark_width, name_sides, positions
+from mtsp_lib.plots.style import TEXT_SIZE, WHITE, brief, panels
 from mtsp_lib.records import DEPOT, Edge, edge, edges_where
 from mtsp_lib.solution import Solution, legs
 from mtsp_lib.thesis.depot_copies import with_depot_copies
@@ -29,6 +30,8 @@ def plot_routes(
     """Draw routes, feasible or not, or the bare cities. `names` writes each city's name."""
     given = routes.routes if isinstance(routes, Solution) else routes
     driven = read_edges(legs(given), instance.n, "the routes")
+    if names and ax is None:
+        (ax,) = panels(1, height=5.6)
     if title is None:
         title = f"Cost {brief(sum(instance.costs[leg] for leg in driven))}" if driven else ""
     ax = plot_map(
@@ -94,9 +97,15 @@ def plot_depot_copies(
     """Draw a tour of the enlarged instance, or its first `stops`, with the copies moved apart."""
     enlarged = with_depot_copies(instance, m)
     places = positions(instance)
-    angles = np.pi / 2 + 2 * np.pi * np.arange(1, m) / max(m - 1, 1)
-    ring = np.column_stack((np.cos(angles), np.sin(angles))) * 0.11 * np.ptp(places, axis=0).max()
-    driven = legs([tour])
+    driven = read_edges(legs([tour]), enlarged.n, "the tour")
+    # Each copy moves towards the cities that the tour joins it to, so that its edges show.
+    turn = 2.4 * np.arange(enlarged.n)
+    pulls = 0.3 * np.column_stack((np.cos(turn), np.sin(turn)))
+    for copy, city in (sorted(leg, reverse=True) for leg in driven):
+        if DEPOT < city < instance.n <= copy:
+            towards = places[city] - places[DEPOT]
+            pulls[copy] += towards / (np.hypot(*towards) or 1)
+    ring = (pulls / np.hypot(*pulls.T)[:, None])[instance.n :] * 1.7 * mark_width(places)
     done = len(driven) if stops is None else stops
     return plot_map(
         Instance(enlarged.costs, np.vstack((places, places[DEPOT] + ring))),
@@ -124,17 +133,16 @@ def wrong_degrees(degrees: Iterable[float]) -> dict[str, list[int]]:
 
 
 def _write_names(ax: Axes, instance: Instance) -> None:
-    """Put each name on the side that faces away from the middle of the map."""
-    places = positions(instance)
-    middle, gap = np.median(places[:, 0]), city_size(instance.n) / 2 + 3
-    for name, (x, y) in zip(instance.names, places.tolist(), strict=True):
+    places, gap = positions(instance), city_size(instance.n) / 2 + 3
+    sides = name_sides(places, instance.names, 0.75 * mark_width(places))
+    for name, (x, y), (right, up) in zip(instance.names, places.tolist(), sides, strict=True):
         ax.annotate(
             name,
             (x, y),
-            xytext=(gap if x >= middle else -gap, 0),
+            xytext=(gap * right, gap * up),
             textcoords="offset points",
-            ha="left" if x >= middle else "right",
-            va="center",
+            ha=("center", "left", "right")[right],
+            va=("center", "bottom", "top")[up],
             size=TEXT_SIZE - 1,
             parse_math=False,
             path_effects=[withStroke(linewidth=3, foreground=WHITE)],

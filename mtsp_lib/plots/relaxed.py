@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 
 from mtsp_lib.instance import Instance
 from mtsp_lib.plots import style
-from mtsp_lib.plots.canvas import city_size, plot_map, positions
+from mtsp_lib.plots.canvas import plot_map
 from mtsp_lib.plots.maps import MOST_PRICED_CITIES, wrong_degrees
+from mtsp_lib.plots.placement import city_size, positions
 from mtsp_lib.plots.style import brief
 from mtsp_lib.records import DEPOT, Edge, edges_where
 from mtsp_lib.thesis.node import Node

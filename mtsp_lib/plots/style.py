@@ -7,6 +7,7 @@ a dash, a width or a shape of its own, so that none rests on colour alone.
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
@@ -22,12 +23,12 @@ TITLE_SIZE, TEXT_SIZE = 15, 13
 
 @dataclass(frozen=True)
 class Stroke:
-    """How one kind of edge or curve is drawn. A `bend` keeps it clear of an edge beneath it."""
+    """How one kind of edge or curve is drawn. `bowed` keeps it clear of an edge beneath it."""
 
     colour: str
     width: float
     dash: Any = "solid"
-    bend: float = 0.0
+    bowed: bool = False
 
     def line(self) -> dict[str, Any]:
         """Return it as matplotlib's keyword arguments."""
@@ -64,8 +65,8 @@ EDGES = {
     "used": Stroke(INK, 2.5),
     "fractional": Stroke(GREY, 2.5, DASHED),
     "tree": Stroke(BLUE, 2.5),
-    "return": Stroke(GREEN, 2.5, DASHED, bend=0.22),
-    "matching": Stroke(PURPLE, 3.5, DASH_DOT, bend=0.18),
+    "return": Stroke(GREEN, 2.5, DASHED, bowed=True),
+    "matching": Stroke(PURPLE, 3.5, DASH_DOT, bowed=True),
 }
 
 CITIES = {
@@ -98,13 +99,15 @@ OUTCOMES = {
 NOW = Badge("h", YELLOW)
 
 
-def panels(count: int = 2) -> list[Axes]:
-    """Open a figure with `count` panels side by side, and return them."""
+def panels(count: int = 2, *, height: float = 4.2) -> list[Axes]:
+    """Open a figure with `count` panels side by side, `height` inches tall, and return them."""
     import matplotlib.pyplot as plt  # Only here: the widgets draw outside pyplot.
 
     count = whole_number("count", count, least=1)
-    size = (7.0 if count == 1 else min(5.6 * count, 13.0), 4.8)
-    figure = plt.figure(figsize=size, dpi=90, layout="constrained")
+    width, tall = 6.5 if count == 1 else min(5.6 * count, 13.0), height + 1.6
+    figure = plt.figure(figsize=(width, tall), dpi=90)
+    # Fixed margins, because automatic layout squeezes a panel to fit the legend beneath it.
+    figure.subplots_adjust(0.6 / width, 1.2 / tall, 0.99, 1 - 0.4 / tall, wspace=0.14)
     return list(figure.subplots(1, count, squeeze=False)[0])
 
 
@@ -130,13 +133,23 @@ def add_legend(ax: Axes, keys: list[Line2D], *, drop: float = 0.0) -> None:
             loc="upper center",
             bbox_to_anchor=(0.5, 0),
             borderaxespad=drop,
-            ncols=1 if ax.get_position().width < 0.2 else 2 if len(keys) == 4 else 3,
+            ncols=_columns(ax, [str(key.get_label()) for key in keys]),
             frameon=False,
             fontsize=TEXT_SIZE - 1,
             columnspacing=1.0,
             handletextpad=0.5,
             labelspacing=0.25,
         )
+
+
+def _columns(ax: Axes, labels: list[str]) -> int:
+    """Return the most columns, up to three, in which the labels fit under the panel."""
+    inches = ax.bbox.width / ax.figure.dpi
+    for columns in (2,) if len(labels) == 4 else (3, 2):
+        parts = np.array_split([len(label) for label in labels], min(columns, len(labels)))
+        if sum(0.55 + 0.09 * part.max() for part in parts) <= inches + 0.35:
+            return columns
+    return 1
 
 
 def finish_chart(ax: Axes, title: str, x_label: str, *, whole_x: bool = True) -> Axes:

@@ -62,6 +62,8 @@ def multiplier_slider(instance: Instance, m: int = 2, *, large: bool = False) ->
         degree = int(relaxation.degrees[city])
         if relaxation.routes:
             advice = "every degree is 2, so you have found optimal routes and proved it"
+        elif relaxation.value >= reference.cost:
+            advice = "your bound has reached the optimum, so no prices can do better"
         elif degree == 2:
             advice = f"city {city} has degree 2, so L is flat here: try another city"
         else:

@@ -17,15 +17,21 @@ Painter = Callable[[Axes], object]
 INCHES = (11.0, 5.4)
 # Left, bottom, width and height of each panel. Automatic layout would double the drawing time.
 PANELS = {
-    2: [(0.01, 0.12, 0.53, 0.81), (0.63, 0.22, 0.35, 0.71)],
-    3: [(0.01, 0.16, 0.45, 0.77), (0.47, 0.16, 0.28, 0.77), (0.82, 0.22, 0.17, 0.71)],
+    "two maps": [(0.01, 0.12, 0.48, 0.81), (0.51, 0.12, 0.48, 0.81)],
+    "map and chart": [(0.01, 0.12, 0.53, 0.81), (0.63, 0.22, 0.35, 0.71)],
+    "map, tree and chart": [
+        (0.01, 0.16, 0.45, 0.77),
+        (0.47, 0.16, 0.28, 0.77),
+        (0.82, 0.22, 0.17, 0.71),
+    ],
 }
 
 
 class Easel:
-    """Paints two or three panels into a PNG of constant size; with none, a blank one."""
+    """Paints its panels into a PNG of constant size; given no painters, a blank one."""
 
-    def __init__(self, dots_per_inch: int) -> None:
+    def __init__(self, layout: str, dots_per_inch: int) -> None:
+        self._frames = PANELS[layout]
         self._figure = Figure(figsize=INCHES, dpi=dots_per_inch, facecolor="white")
         self._canvas: Any = FigureCanvasAgg(self._figure)
         self._legends: dict[tuple[object, ...], object] = {}  # Few: one for each set of labels.
@@ -34,7 +40,7 @@ class Easel:
         """Give each painter an empty panel, and return the picture."""
         if len(painters) != len(self._figure.axes):
             self._figure.clear()
-            for frame in PANELS[len(painters)] if painters else ():
+            for frame in self._frames if painters else ():
                 self._figure.add_axes(frame, facecolor="white")
         for paint, ax in zip(painters, self._figure.axes, strict=True):
             _wipe(ax)

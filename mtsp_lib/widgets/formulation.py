@@ -50,7 +50,7 @@ def depot_copies_player(
 ) -> Player:
     """Walk one tour through the depot's copies, and watch it fall into m routes."""
     chooser = InstanceChooser(instance, m, n, seed)
-    return Player("Depot copies", chooser, _tour, {}, start=-1, large=large)
+    return Player("Depot copies", chooser, _tour, {}, start=-1, large=large, panels="two maps")
 
 
 def _rounds(settings: Settings) -> list[Frame]:

@@ -18,7 +18,7 @@ class BranchingGame(Screen):
     """The student picks each branching edge, and the thesis's three rules set the score to beat."""
 
     def __init__(self, instance: Instance, m: int, *, large: bool) -> None:
-        super().__init__("Branching game", large=large)
+        super().__init__("Branching game", large=large, panels="two maps")
         self._instance, self._m = instance, check_given(instance, m)
         self._moves: list[tuple[Edge, bool]] = []
         self._scores = ", ".join(f"{rule.replace('_', ' ')} {self._score(rule)}" for rule in RULES)

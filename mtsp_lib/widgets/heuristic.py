@@ -27,7 +27,12 @@ def frieze_explorer(
 ) -> Player:
     """Replay the tree, the odd cities, the matching and the walk, and compare with the optimum."""
     return Player(
-        "Frieze explorer", InstanceChooser(instance, m, n, seed), _stages, {}, large=large
+        "Frieze explorer",
+        InstanceChooser(instance, m, n, seed),
+        _stages,
+        {},
+        large=large,
+        panels="two maps",
     )
 
 

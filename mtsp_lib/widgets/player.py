@@ -67,8 +67,9 @@ class Player(Screen):
         views: dict[str, Any] | None = None,
         start: int = 0,
         large: bool = False,
+        panels: str = "map and chart",
     ) -> None:
-        super().__init__(name, large=large)
+        super().__init__(name, large=large, panels=panels)
         self._chooser, self._film, self._options, self._start = chooser, film, options, start
         self._frames: Sequence[Frame] = ()
         self._stride = None if "step" in options else slider("step size", 1, 1, 10)

@@ -23,13 +23,13 @@ class Screen(w.VBox):  # type: ignore[misc]
         What is shown: an `HTML` and an `Image` widget.
     """
 
-    def __init__(self, name: str, *, large: bool = False) -> None:
+    def __init__(self, name: str, *, large: bool, panels: str = "map and chart") -> None:
         super().__init__()
         self._name, self._large, self._busy = name, large, False
         self.controls: dict[str, Any] = {}
         self.status, self.caption, self.details = w.HTML(), w.HTML(), w.HTML()
         width = "1500px" if large else "990px"
-        self._easel = Easel(dots_per_inch=120 if large else 90)
+        self._easel = Easel(panels, dots_per_inch=120 if large else 90)
         self.picture = w.Image(format="png", layout={"width": "100%", "max_width": width})
         self.caption.layout.min_height = "4.6em" if large else "3.8em"  # The picture stays put.
         self.caption.layout.max_width = width

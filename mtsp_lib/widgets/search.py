@@ -20,7 +20,7 @@ def search_explorer(
     m: int = 2,
     *,
     n: int = 20,
-    seed: int = 26,
+    seed: int = 38,
     step: float = 1.0,
     large: bool = False,
 ) -> Player:
@@ -41,6 +41,7 @@ def search_explorer(
         options,
         views={"penalties": penalties},
         large=large,
+        panels="map, tree and chart",
     )
 
 

@@ -1,0 +1,53 @@
+import pytest
+from chapters import NOTEBOOKS, cells
+from lab import CHROMIUM, lab, outputs, scroll_to
+from playwright.sync_api import expect
+
+pytestmark = pytest.mark.skipif(
+    not CHROMIUM, reason="no Chromium on PATH: install it, or set CHROMIUM to its path"
+)
+PATIENCE = 60_000
+PIXELS = """image => {
+    const canvas = new OffscreenCanvas(image.naturalWidth, image.naturalHeight).getContext("2d");
+    canvas.drawImage(image, 0, 0);
+    const pixels = canvas.getImageData(0, 0, image.naturalWidth, image.naturalHeight).data;
+    return pixels.reduce((hash, value) => (hash * 31 + value) | 0, 0);
+}"""
+
+
+@pytest.fixture(scope="module")
+def run_all(tmp_path_factory):
+    with lab(NOTEBOOKS, tmp_path_factory.mktemp("lab")) as opener:
+        yield opener
+
+
+def move_a_control(cell):
+    """Press a button if there is one that steps; otherwise drag the slider."""
+    for label in ("Forward", "Back", "Fix it first"):
+        button = cell.locator("button:enabled", has_text=label)
+        if button.count():
+            button.click()
+            return
+    cell.locator(".noUi-base").first.click(position={"x": 8, "y": 2})
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_run_all_then_move_a_control_of_every_widget(run_all, path):
+    with run_all(path.stem) as page:
+        after = outputs(page)
+        for cell, produced in zip(cells(path), after, strict=True):
+            assert bool(produced) == bool(cell.get("outputs"))
+            assert [
+                out for out in produced if "traceback" in out or out.get("name") == "stderr"
+            ] == []
+
+        for index, source in enumerate(cell.source for cell in cells(path)):
+            if source.startswith("widgets."):
+                cell = scroll_to(page, index)
+                picture = cell.locator("img.widget-image")
+                expect(picture).not_to_have_js_property("naturalWidth", 0, timeout=PATIENCE)
+                address, before = picture.get_attribute("src"), picture.evaluate(PIXELS)
+                move_a_control(cell)
+                expect(picture).not_to_have_attribute("src", address, timeout=PATIENCE)
+                expect(picture).to_have_js_property("complete", True)
+                assert picture.evaluate(PIXELS) != before

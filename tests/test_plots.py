@@ -1,0 +1,67 @@
+import inspect
+import io
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+import mtsp_lib as mtsp
+from mtsp_lib import plots, thesis
+from mtsp_lib.plots import placement, style
+
+TINY = mtsp.load("by_hand")
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
+
+
+def test_every_plot_takes_a_panel():
+    drawers = [getattr(plots, name) for name in plots.__all__ if name.startswith("plot_")]
+    assert all(inspect.signature(draw).parameters["ax"].default is None for draw in drawers)
+    left, _ = plots.panels(2)
+    assert plots.plot_routes(TINY, [[4, 2], [6, 3, 5, 1]], ax=left) is left
+    assert left.get_title() == "Cost 96"
+
+
+def test_no_meaning_rests_on_colour_alone():
+    kinds = [stroke for kind, stroke in style.EDGES.items() if kind not in ("route", "used")]
+    for strokes in (kinds, list(style.CURVES.values())):
+        assert len({(s.width, s.dash, s.bowed) for s in strokes}) == len(strokes)
+    for badges in (list(style.CITIES.values()), [badge for _, badge in style.OUTCOMES.values()]):
+        assert len({badge.marker for badge in badges}) == len(badges)
+
+
+@pytest.mark.parametrize("city", range(1, 7))
+def test_the_envelope_is_l_everywhere(city):
+    ax = plots.plot_envelope(TINY, 2, city, reach=30)
+    (envelope,) = [line for line in ax.lines if line.get_label() == "L"]
+    for price in np.linspace(-30, 30, 41):
+        value = thesis.relax(TINY, 2, price * np.eye(7)[city], rule_2b=False).value
+        assert np.interp(price, *envelope.get_data()) == pytest.approx(value)
+
+
+def test_names_and_titles_stay_text():
+    names = ["<b>", "$x_$", "=1+1"]
+    instance = mtsp.Instance.from_points([(0, 0), (1, 0), (0, 1)], names=names)
+    ax = plots.plot_routes(instance, [[1, 2]], names=True, title="$x_$")
+    ax.figure.savefig(io.BytesIO())  # As a formula, $x_$ would fail here.
+    assert [text.get_text() for text in ax.texts] == names
+
+
+def test_coinciding_cities_are_drawn_apart():
+    places = placement.positions(mtsp.Instance.from_points([(0, 0), (9, 9), (9, 9), (0, 0)]))
+    gaps = np.linalg.norm(places[:, None] - places, axis=2)[np.triu_indices(4, 1)]
+    assert gaps.min() > 0.9 * placement.mark_width(places)
+
+
+def test_a_matrix_gets_a_labelled_layout():
+    ax = plots.plot_routes(mtsp.Instance(TINY.costs))
+    assert [text.get_text() for text in ax.texts] == ["approximate layout"]
+
+
+def test_an_unrecorded_search_says_how_to_record():
+    with pytest.raises(mtsp.MtspError, match="record=True"):
+        plots.plot_search_tree(mtsp.branch_and_bound(TINY, 2))
