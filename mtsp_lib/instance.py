@@ -79,7 +79,8 @@ class Instance:
     @cached_property
     def whole(self) -> bool:
         """Whether every cost is a whole number, so that a lower bound may be rounded up."""
-        return bool(np.all(self.costs == np.floor(self.costs)))
+        exact = np.abs(self.costs) <= 2**53  # Beyond this, every float looks whole.
+        return bool(np.all(exact & (self.costs == np.floor(self.costs))))
 
     def __repr__(self) -> str:
         kind = "whole" if self.whole else "real"

@@ -104,7 +104,9 @@ def test_no_iteration_passes_the_optimum(problem, start, step, rule_2b):
     highest = max(now.value for now in ascent.history)
     assert highest <= optimum(costs, m) + 1e-11 * np.abs(costs).max()
     assert ascent.bound == close_to(highest, costs)
-    assert thesis.relax(instance, m, ascent.multipliers, rule_2b=rule_2b).value == ascent.bound
+    again = thesis.relax(instance, m, ascent.multipliers, rule_2b=rule_2b)
+    assert again.value == close_to(ascent.bound, costs)
+    assert ascent.bound <= optimum(costs, m) or not instance.whole
     assert ascent.routes is None or ascent.bound == close_to(optimum(costs, m), costs)
 
 

@@ -38,7 +38,7 @@ def plot_routes(
         instance, {"route": driven}, edge_labels=prices(instance, driven), title=title, ax=ax
     )
     if names:
-        _write_names(ax, instance)
+        _write_names(ax, instance, driven)
     return ax
 
 
@@ -132,9 +132,9 @@ def wrong_degrees(degrees: Iterable[float]) -> dict[str, list[int]]:
     }
 
 
-def _write_names(ax: Axes, instance: Instance) -> None:
+def _write_names(ax: Axes, instance: Instance, edges: list[Edge]) -> None:
     places, gap = positions(instance), city_size(instance.n) / 2 + 3
-    sides = name_sides(places, instance.names, 0.75 * mark_width(places))
+    sides = name_sides(places, instance.names, edges, 0.75 * mark_width(places))
     for name, (x, y), (right, up) in zip(instance.names, places.tolist(), sides, strict=True):
         ax.annotate(
             name,

@@ -39,7 +39,7 @@ def curve(places: Floats, pair: Edge, width: float, side: int = 0) -> Floats:
     start, span = places[pair[0]], places[pair[1]] - places[pair[0]]
     length = float(np.hypot(*span)) or width
     across = np.array([-span[1], span[0]]) / length
-    bow = side * max(0.09 * length, 0.45 * width)
+    bow = side * max(0.09 * length, 0.33 * width)
     if not side and len(places) <= MOST_NUMBERED_CITIES:
         ahead, aside = (places - start) @ span / length**2, (places - start) @ across
         in_the_way = (np.abs(ahead - 0.5) < 0.499) & (np.abs(aside) < 0.4 * width)
@@ -60,16 +60,19 @@ def label_spots(curves: Iterable[Floats], places: Floats, width: float) -> list[
     return taken[len(places) :]
 
 
-def name_sides(places: Floats, names: Iterable[str], width: float) -> list[tuple[int, int]]:
+def name_sides(
+    places: Floats, names: Iterable[str], edges: Iterable[Edge], width: float
+) -> list[tuple[int, int]]:
     """Put each name on the side of its city where it covers least; outwards, if that is free."""
-    taken, sides = list(places), []
+    on_edges = [spot for pair in edges for spot in curve(places, pair, width)]
+    taken, sides = [*places] * 4 + on_edges, []  # Hiding a city is worse than crossing an edge.
     middle = np.median(places[:, 0])
     for place, name in zip(places, names, strict=True):
         outwards = 1 if place[0] >= middle else -1
-        half = np.array([0.14 * len(name), 0.25]) * width
+        half = np.array([0.16 * len(name), 0.25]) * width
         letters = np.linspace(-1, 1, 5)[:, None] * half * (1, 0)
         options = {
-            side: place + np.multiply(side, half + 0.5 * width) + letters
+            side: place + np.multiply(side, half + 0.55 * width) + letters
             for side in ((outwards, 0), (-outwards, 0), (0, 1), (0, -1))
         }
         clashes = {

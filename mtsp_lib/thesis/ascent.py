@@ -148,8 +148,12 @@ def subgradient(
             break
     assert climb.best is not None  # Without fixings the relaxation always has a solution.
     best = climb.best
+    bound = best.value
+    if not best.routes:  # Rounding must not lift the bound past the optimum, even by a hair.
+        sure = bound - best.rounding_error
+        bound = min(bound, float(math.ceil(sure))) if instance.whole else sure
     return Ascent(
-        best.value,
+        bound,
         len(history),
         climb.stopped_by,
         best.multipliers,

@@ -106,10 +106,10 @@ def _fullest_sets(weight: Floats, part: tuple[int, ...]) -> Iterator[tuple[int, 
 
 
 def _depot_counts(x: Floats, m: int) -> Iterator[Violation]:
-    for constraint, row, kind in ((2, x[DEPOT], "Departures"), (3, x[:, DEPOT], "Returns")):
+    for constraint, row, kind in ((2, x[DEPOT], "departures to"), (3, x[:, DEPOT], "returns from")):
         if abs(row.sum() - m) > TOLERANCE:
             cities = tuple(np.flatnonzero(row).tolist())
-            message = f"{kind} number {row.sum():g}, not m = {m} (cities {list(cities)})."
+            message = f"The count of {kind} {list(cities)} is {row.sum():g}, not m = {m}."
             yield Violation(constraint, cities, message)
 
 

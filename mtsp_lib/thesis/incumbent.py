@@ -1,7 +1,6 @@
 """The best routes so far, and what a lower bound proves against them."""
 
 import math
-import sys
 from collections.abc import Iterable
 
 import numpy as np
@@ -23,7 +22,7 @@ class Incumbent:
         self._instance, self._m, self._fixings = instance, m, fixings
         self.solution: Solution | None = None
         # Until routes are found, a cost that no solution reaches stands in for theirs.
-        dearest = math.fsum(np.sort(instance.costs.max(axis=1))) + m * instance.costs[0].max()
+        dearest = math.fsum(instance.costs.max(axis=1)) + m * instance.costs[0].max()
         self.cost = float(math.ceil(1.01 * dearest + 1))
 
     def offer(self, routes: Iterable[Iterable[int]]) -> None:
@@ -34,9 +33,9 @@ class Incumbent:
 
     def proven(self, relaxation: Relaxation, rise: Floats | float = 0.0) -> Floats:
         """Return the bound that L(π) + `rise` proves, allowing for floating-point rounding."""
-        largest = float(np.abs(relaxation.multipliers).max() + relaxation.rebates.max())
-        noise = 4 * sys.float_info.epsilon * (abs(relaxation.value) + self._instance.n * largest)
-        bound = relaxation.value - noise + np.multiply(rise, 1 - RELATIVE_TOLERANCE)
+        bound = (
+            relaxation.value - relaxation.rounding_error + np.multiply(rise, 1 - RELATIVE_TOLERANCE)
+        )
         return np.ceil(bound) if self._instance.whole else bound
 
     @property

@@ -1,6 +1,7 @@
 """Algorithm III: the Lagrangean relaxation, an m-SST plus m return edges (section 5.3)."""
 
 import math
+import sys
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -55,6 +56,12 @@ class Relaxation(Record):
     def edges(self) -> tuple[Edge, ...]:
         """Tree and return edges together. A depot edge may appear twice."""
         return self.tree + tuple((DEPOT, city) for city in self.returns)
+
+    @property
+    def rounding_error(self) -> float:
+        """How far floating-point rounding may have lifted `value` above the true L(π)."""
+        largest = float(np.abs(self.multipliers).max() + self.rebates.max())
+        return 4 * sys.float_info.epsilon * (abs(self.value) + len(self.multipliers) * largest)
 
     @property
     def degrees(self) -> Ints:

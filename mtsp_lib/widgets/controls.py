@@ -1,5 +1,6 @@
 """Controls with one look, and the group that chooses an instance."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -34,7 +35,7 @@ def number_slider(label: str, value: float, low: float, high: float, step: float
         min=low,
         max=high,
         step=step,
-        readout_format=".5g",
+        readout_format=f".{max(-math.floor(math.log10(step)), 0)}f",
         continuous_update=False,
         **_look(label, "480px"),
     )

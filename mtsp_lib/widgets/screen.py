@@ -4,12 +4,19 @@ import base64
 import html
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 import ipywidgets as w
 
 from mtsp_lib.errors import MtspError
 from mtsp_lib.widgets.easel import Easel, Painter
+
+
+@cache
+def _easel(name: str, panels: str, dots_per_inch: int) -> Easel:
+    """Share one figure among widgets of a kind: ipywidgets keeps those of earlier runs alive."""
+    return Easel(panels, dots_per_inch)
 
 
 class Screen(w.VBox):  # type: ignore[misc]
@@ -29,7 +36,7 @@ class Screen(w.VBox):  # type: ignore[misc]
         self.controls: dict[str, Any] = {}
         self.status, self.caption, self.details = w.HTML(), w.HTML(), w.HTML()
         width = "1500px" if large else "990px"
-        self._easel = Easel(panels, dots_per_inch=120 if large else 90)
+        self._easel = _easel(name, panels, 120 if large else 90)
         self.picture = w.Image(format="png", layout={"width": "100%", "max_width": width})
         self.caption.layout.min_height = "4.6em" if large else "3.8em"  # The picture stays put.
         self.caption.layout.max_width = width

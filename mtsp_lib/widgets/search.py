@@ -20,7 +20,7 @@ def search_explorer(
     m: int = 2,
     *,
     n: int = 20,
-    seed: int = 38,
+    seed: int = 31,
     step: float = 1.0,
     large: bool = False,
 ) -> Player:

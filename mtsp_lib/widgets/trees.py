@@ -100,5 +100,5 @@ def _queues(step: thesis.Exchange) -> str:
     table = plots.queue_table(step)
     hidden = len(table) - MOST_QUEUES_SHOWN
     more = f"and {count(hidden, 'more queue')}, with no better offer" if hidden > 0 else ""
-    rows = table.head(MOST_QUEUES_SHOWN).to_html(border=0, col_space=110, justify="left")
+    rows = table.head(MOST_QUEUES_SHOWN).to_html(border=0, col_space=140, justify="left")
     return f'<div style="font-size:1.15em;line-height:1.5;text-align:left">{rows}{more}</div>'
