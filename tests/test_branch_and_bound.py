@@ -227,3 +227,14 @@ def test_a_grid_with_doubled_cities_needs_few_nodes(seed, m):
     instance = mtsp.Instance.from_points(np.random.default_rng(seed).integers(0, 6, (28, 2)))
     result = mtsp.branch_and_bound(instance, m, node_limit=500)
     assert_proved(result, instance.costs, m, thesis.integer_programme(instance, m).cost)
+
+
+@given(problems_with_fixings(largest=8))
+def test_one_subproblem_is_bounded_and_settled_truthfully(problem):
+    costs, m, fixings = problem
+    best = optimum(costs, m, **fixings)
+    node = thesis.bound_subproblem(mtsp.Instance(costs), m, upper_bound=math.inf, **fixings)
+    assert node.bound <= best + 1e-9 * np.abs(costs).max()
+    if node.choice is None and best < math.inf:
+        assert checked_cost(costs, m, node.routes) == close_to(best, costs)
+    assert node.routes is None or best < math.inf

@@ -65,3 +65,9 @@ def test_a_matrix_gets_a_labelled_layout():
 def test_an_unrecorded_search_says_how_to_record():
     with pytest.raises(mtsp.MtspError, match="record=True"):
         plots.plot_search_tree(mtsp.branch_and_bound(TINY, 2))
+
+
+@pytest.mark.parametrize("routes", [[[0, 4, 2, 0]], [4, 2], [[4, 99]], [[]]])
+def test_routes_in_the_wrong_form_get_the_right_one(routes):
+    with pytest.raises(mtsp.MtspError, match="without the depot"):
+        plots.plot_routes(TINY, routes)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import combinations, pairwise
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from mtsp_lib.exercises.checker import Case, Function, Prediction, Task, call_ca
 from mtsp_lib.files import load
 from mtsp_lib.instance import Instance
 from mtsp_lib.records import Edge, edge
+from mtsp_lib.thesis.selection import RULES
 
 MOST_NODES = 200
 
@@ -53,17 +55,17 @@ def _drop_cases() -> Iterator[Case]:
 
 def _selection_rule(name: str) -> Case:
     instance = load(name)
-    rival = thesis.branch_and_bound(instance, 2, improve=False, record=True)
+    options: dict[str, Any] = {"improve": False, "node_limit": MOST_NODES, "record": True}
+    searches = [thesis.branch_and_bound(instance, 2, rule=rule, **options) for rule in RULES]
+    rival = min(searches, key=lambda search: search.nodes)
 
     def run(rule: Function) -> int:
-        return thesis.branch_and_bound(
-            instance, 2, rule=rule, improve=False, node_limit=MOST_NODES
-        ).nodes
+        return thesis.branch_and_bound(instance, 2, rule=rule, **options).nodes
 
     return Case(
         f'load("{name}") with m = 2',
         run,
-        f"fewer nodes than the {rival.nodes} that largest_q needs",
+        f"fewer nodes than the {rival.nodes} of the best of the three rules",
         lambda nodes: nodes < rival.nodes,
         lambda ax: plots.plot_search_tree(rival, ax=ax),
     )

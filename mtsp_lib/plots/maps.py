@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 
+from mtsp_lib.errors import MtspError
 from mtsp_lib.instance import Instance
 from mtsp_lib.plots.canvas import plot_map
 from mtsp_lib.plots.placement import city_size, mark_width, name_sides, positions
@@ -29,7 +30,13 @@ def plot_routes(
 ) -> Axes:
     """Draw routes, feasible or not, or the bare cities. `names` writes each city's name."""
     given = routes.routes if isinstance(routes, Solution) else routes
-    driven = read_edges(legs(given), instance.n, "the routes")
+    try:
+        driven = read_edges(legs(given), instance.n, "the routes")
+    except (MtspError, TypeError) as error:
+        raise MtspError(
+            f"These routes cannot be drawn: give lists of cities from 1 to {instance.n - 1}, "
+            "without the depot, like [[1, 2], [3]]."
+        ) from error
     if names and ax is None:
         (ax,) = panels(1, height=5.6)
     if title is None:

@@ -11,7 +11,7 @@ from mtsp_lib.thesis.programmes import linear_relaxation
 
 def affordable(instance: Instance, seconds: float) -> bool:
     """Guess whether a matching or an LP round, which cannot be interrupted, fits in the time."""
-    return 1e-7 * instance.n**3 <= max(seconds, 0.02)
+    return 4e-7 * instance.n**3 <= max(seconds, 0.02)
 
 
 def exact_multipliers(instance: Instance, m: int, seconds: float) -> Floats | None:

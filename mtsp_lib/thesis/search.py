@@ -18,6 +18,7 @@ from mtsp_lib.thesis.ascent import Schedule, StepRule, initial_multipliers, thes
 from mtsp_lib.thesis.first_solution import first_solution
 from mtsp_lib.thesis.fixings import Fixings
 from mtsp_lib.thesis.incumbent import Incumbent
+from mtsp_lib.thesis.local_search import improve_routes
 from mtsp_lib.thesis.node import Examiner, Node
 from mtsp_lib.thesis.selection import RULES, SelectionRule
 
@@ -132,8 +133,12 @@ def branch_and_bound(
     )
     if first_routes is None:  # Step 1
         hurried = not affordable(instance, seconds)
-        first_routes = first_solution(_favouring(instance, fixings), m, quick=hurried).routes
-    incumbent.offer(first_routes)
+        first = first_solution(_favouring(instance, fixings), m, quick=hurried).routes
+        incumbent.offer(first)
+        if hurried and improve:  # The root's ascent may take all the time that there is.
+            incumbent.offer(improve_routes(instance.costs, first, began + seconds / 2))
+    else:
+        incumbent.offer(first_routes)
 
     created = count()
     root = Node.root(fixings)

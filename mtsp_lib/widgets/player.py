@@ -72,7 +72,9 @@ class Player(Screen):
         super().__init__(name, large=large, panels=panels)
         self._chooser, self._film, self._options, self._start = chooser, film, options, start
         self._frames: Sequence[Frame] = ()
-        self._stride = None if "step" in options else slider("step size", 1, 1, 10)
+        self._stride = (
+            None if "step" in options else slider("step size (frames)", 1, 1, 10, width="300px")
+        )
         self._position = slider("frame", 0, 0, 0, width="330px")
         transport = {
             "first": button("|◀"),
