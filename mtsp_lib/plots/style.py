@@ -99,6 +99,11 @@ OUTCOMES = {
 NOW = Badge("h", YELLOW)
 
 
+class _Panel(Axes):
+    def _ipython_display_(self) -> None:
+        """Print nothing as a cell's last value, since Jupyter shows the figure itself."""
+
+
 def panels(count: int = 2, *, height: float = 4.2) -> list[Axes]:
     """Open a figure with `count` panels side by side, `height` inches tall, and return them."""
     import matplotlib.pyplot as plt  # Only here: the widgets draw outside pyplot.
@@ -108,7 +113,7 @@ def panels(count: int = 2, *, height: float = 4.2) -> list[Axes]:
     figure = plt.figure(figsize=(width, tall), dpi=90)
     # Fixed margins, because automatic layout squeezes a panel to fit the legend beneath it.
     figure.subplots_adjust(0.6 / width, 1.2 / tall, 0.99, 1 - 0.4 / tall, wspace=0.14)
-    return list(figure.subplots(1, count, squeeze=False)[0])
+    return list(figure.subplots(1, count, squeeze=False, subplot_kw={"axes_class": _Panel})[0])
 
 
 def axes_or_new(ax: Axes | None) -> Axes:
