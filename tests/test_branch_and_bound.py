@@ -11,8 +11,10 @@ from oracles import checked_cost, drives, optimum
 
 import mtsp_lib as mtsp
 from mtsp_lib import thesis
+from mtsp_lib.thesis.relaxation import RelaxedProblem
 from mtsp_lib.thesis.search import ORDERS
 from mtsp_lib.thesis.selection import RULES
+from mtsp_lib.thesis.sensitivity import relaxation_penalties
 
 SETTINGS = [
     {"rule": rule, "order": order, "fix_by_degree": degree, "fix_by_penalty": penalty}
@@ -150,32 +152,28 @@ def test_a_students_rule_decides_the_edge_and_the_side(best):
     assert_proved(result, BRANCHY.costs, 2, best)
 
 
-def test_q_is_what_fixing_an_edge_adds_to_the_relaxation():
-    compared = []
+@pytest.mark.parametrize(("every", "pushed_out"), [(3, 1), (4, 2)])
+def test_q_is_what_fixing_an_edge_adds_to_the_relaxation(every, pushed_out):
+    n, costs, zeros = BRANCHY.n, BRANCHY.costs, np.zeros(BRANCHY.n)
+    fixed = [pair for pair in mtsp.b_sst(costs, 2).edges if pair[0]][::every]
+    fixings = thesis.Fixings.of(n, fixed)
+    problem = RelaxedProblem(BRANCHY, 2, fixings, rule_2b=False)
+    relaxation = problem.solve(zeros, zeros)
+    choice = thesis.Choice(problem, relaxation, fixings, relaxation_penalties(problem, relaxation))
 
-    def audit(choice):
-        fixings, relaxation = choice._fixings, choice.relaxation
-        modified = thesis.modified_costs(BRANCHY, relaxation.multipliers)
-        for pair in choice.candidates if not fixings.required[0].any() else ():
-            fixed = [*fixings.fixed, pair]
-            full = [city for city in pair if sum(city in other for other in fixed) == 2]
-            out = {tuple(sorted((city, k))) for city in full for k in range(22) if k != city}
-            pushed = out.intersection(choice.candidates) - {pair}
-            if 0 not in pair and len(pushed) > 1 and choice.q(pair) < math.inf:
-                eliminated = {*choice._problem.fixings.eliminated, *fixings.eliminated, *out}
-                eliminated -= set(fixed)
-                tree = mtsp.b_sst(modified, 2, fixed=fixed, eliminated=eliminated)
-                back = sorted(modified[0, k] for k in range(1, 22) if (0, k) not in eliminated)
-                value = tree.cost + sum(back[:2]) + 2 * relaxation.multipliers.sum()
-                compared.append((choice.q(pair), value - relaxation.value))
-        return next(pair for pair in choice.candidates if pair[0])
-
-    options = {"rule_2b": False, "fix_by_penalty": False, "fix_by_degree": False}
-    mtsp.branch_and_bound(
-        BRANCHY, 2, rule=audit, node_limit=30, **options, max_iterations=1, improve=False
-    )
-    ours, expected = zip(*compared, strict=True)
-    assert ours == pytest.approx(expected, abs=1e-9)
+    cases_seen = set()
+    for pair in (pair for pair in choice.candidates if pair[0]):
+        kept = [*fixed, pair]
+        full = [city for city in pair if sum(city in other for other in kept) == 2]
+        out = {tuple(sorted((city, k))) for city in full for k in range(n) if k != city} - {*kept}
+        pushed = out.intersection(choice.candidates)
+        cases_seen.add(min(len(pushed), 2))
+        # With one edge pushed out, the thesis takes that edge's p.
+        kept, out = (kept, out) if len(pushed) > 1 else (fixed, pushed)
+        returns = sorted(costs[0, k] for k in range(1, n) if (0, k) not in out)[:2]
+        value = mtsp.b_sst(costs, 2, fixed=kept, eliminated=out).cost + sum(returns)
+        assert choice.q(pair) == pytest.approx(value - relaxation.value, abs=1e-9)
+    assert cases_seen == {0, pushed_out}
 
 
 def test_depth_first_search_holds_only_its_path():

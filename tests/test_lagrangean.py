@@ -115,8 +115,14 @@ def test_no_iteration_passes_the_optimum(problem, start, step, rule_2b):
 @pytest.mark.parametrize(("n", "m"), [(8, 1), (12, 5), (16, 2), (20, 3), (25, 2)])
 def test_the_bound_converges_to_the_linear_relaxation(n, m, kind, rule_2b):
     instance = mtsp.Instance(make_costs(kind, n, seed=3))
-    patient = {"patience": 150, "stall_limit": 5000, "max_iterations": 10000, "min_step": 1e-7}
-    ascent = mtsp.subgradient(instance, m, rule_2b=rule_2b, **patient)
+    # Patience alone never shrinks the step while the bound still creeps up, so add a decay.
+    ascent = mtsp.subgradient(
+        instance,
+        m,
+        rule_2b=rule_2b,
+        step_rule=lambda now: thesis.thesis_step(now) * 0.998**now.number,
+        **dict.fromkeys(("patience", "stall_limit", "max_iterations"), 6000),
+    )
     assert ascent.bound == pytest.approx(thesis.linear_relaxation(instance, m).cost, rel=1e-5)
 
 

@@ -276,3 +276,14 @@ def test_bad_arguments_get_one_clear_error():
         widgets.search_explorer(mtsp.random_instance(101))
     with pytest.raises(mtsp.MtspError, match="impossible"):
         widgets.ascent_explorer(n=5, m=5)
+
+
+def test_a_picture_painted_ahead_is_the_right_one_even_after_the_view_changes():
+    stepped, jumped = widgets.search_explorer(STUBBORN), widgets.search_explorer(STUBBORN)
+    for penalties in (False, True):
+        stepped.controls["forward"].click()
+        stepped.controls["penalties"].value = jumped.controls["penalties"].value = penalties
+        stepped.controls["forward"].click()
+        jumped.controls["frame"].value = stepped.controls["frame"].value
+        assert caption(stepped) == caption(jumped)
+        assert (pixels(stepped) != pixels(jumped)).mean() < 1e-3

@@ -114,7 +114,11 @@ class Player(Screen):
             self._go(self._start % max(len(self._frames), 1))
 
     def _advance(self, direction: int) -> None:
-        self._go(self._position.value + direction * (self._stride.value if self._stride else 1))
+        move = direction * (self._stride.value if self._stride else 1)
+        self._go(self._position.value + move)
+        here = self._position.value
+        if likely := [k for k in (here + move, here - move) if 0 <= k < len(self._frames)]:
+            self.prepare(self._frames[likely[0]].painters)
 
     def _go(self, position: int) -> None:
         self._position.value = position  # The slider clamps it.

@@ -2,6 +2,7 @@
 
 import base64
 import html
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
@@ -33,6 +34,7 @@ class Screen(w.VBox):  # type: ignore[misc]
     def __init__(self, name: str, *, large: bool, panels: str = "map and chart") -> None:
         super().__init__()
         self._name, self._large, self._busy = name, large, False
+        self._prepared: tuple[Sequence[Painter] | None, bytes] = None, b""
         self.controls: dict[str, Any] = {}
         self.status, self.caption, self.details = w.HTML(), w.HTML(), w.HTML()
         width = "1500px" if large else "990px"
@@ -79,11 +81,18 @@ class Screen(w.VBox):  # type: ignore[misc]
 
     def show(self, caption: str, painters: Sequence[Painter] = (), details: str = "") -> None:
         """Swap in a new picture and its caption, which is text. `details` is HTML."""
-        self.picture.value = self._easel.paint(painters)
+        prepared_for, prepared = self._prepared
+        self._prepared = None, b""
+        self.picture.value = prepared if prepared_for is painters else self._easel.paint(painters)
         size = "1.6em" if self._large else "1.25em"
         look = f"font-size:{size};line-height:1.35"
         self.caption.value = f'<div style="{look}">{html.escape(caption, quote=False)}</div>'
         self.details.value = details
+
+    def prepare(self, painters: Sequence[Painter]) -> None:
+        """Paint the picture that will probably be shown next, while the user looks at this one."""
+        time.sleep(0.05)  # Painting at once would hold up the thread that is sending this one.
+        self._prepared = painters, self._easel.paint(painters)
 
     def _repr_mimebundle_(self, **options: object) -> dict[str, Any]:
         """Add the current picture, for readers whose viewer runs no widgets."""
