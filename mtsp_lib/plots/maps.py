@@ -38,7 +38,7 @@ def plot_routes(
             "without the depot, like [[1, 2], [3]]."
         ) from error
     if names and ax is None:
-        (ax,) = panels(1, height=5.6)
+        (ax,) = panels(1, height=6.2)
     if title is None:
         title = f"Cost {brief(sum(instance.costs[leg] for leg in driven))}" if driven else ""
     ax = plot_map(
@@ -150,7 +150,7 @@ def _write_names(ax: Axes, instance: Instance, edges: list[Edge]) -> None:
             textcoords="offset points",
             ha=("center", "left", "right")[right],
             va=("center", "bottom", "top")[up],
-            size=TEXT_SIZE - 1,
+            size=TEXT_SIZE - 2,
             parse_math=False,
             path_effects=[withStroke(linewidth=3, foreground=WHITE)],
         )

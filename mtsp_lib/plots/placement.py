@@ -69,7 +69,7 @@ def name_sides(
     middle = np.median(places[:, 0])
     for place, name in zip(places, names, strict=True):
         outwards = 1 if place[0] >= middle else -1
-        half = np.array([0.19 * len(name), 0.25]) * width
+        half = np.array([0.16 * len(name), 0.25]) * width
         letters = np.linspace(-1, 1, 5)[:, None] * half * (1, 0)
         options = {
             side: place + np.multiply(side, half + 0.55 * width) + letters
