@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mtsp_lib.errors import MtspError, whole_number
-from mtsp_lib.records import Floats, read_only
+from mtsp_lib.records import Edge, Floats, read_only
 
 MAX_CITIES = 5000
 # Leaves room for sums of costs and multipliers, which must never overflow.
@@ -152,15 +152,21 @@ def cost_matrix(costs: ArrayLike, *, missing_edges: bool = False) -> Floats:
             f"than {LARGEST_COST:g} in size. To rule the edge out, pass eliminated=[({i}, {j})]."
         )
     if not np.array_equal(matrix, matrix.T):
-        # Two computations of one distance may differ in the last digits, which is no asymmetry.
-        if (differs := ~np.isclose(matrix, matrix.T, rtol=1e-13, atol=0)).any():
-            i, j = np.argwhere(differs)[0]
+        if uneven := asymmetric_pair(matrix):
+            i, j = uneven
             raise MtspError(
                 f"The cost matrix is asymmetric: city {i} to city {j} costs {matrix[i, j]}, but "
                 f"the way back costs {matrix[j, i]}. Make it symmetric: use (costs + costs.T) / 2."
             )
         matrix = np.minimum(matrix, matrix.T)
     return read_only(matrix)
+
+
+def asymmetric_pair(costs: Floats) -> Edge | None:
+    """Return the first two cities whose cost depends on the direction, if there are any."""
+    # Two computations of one distance may differ in the last digits, which is no asymmetry.
+    differs = np.argwhere(~np.isclose(costs, costs.T, rtol=1e-13, atol=0))
+    return (int(differs[0, 0]), int(differs[0, 1])) if len(differs) else None
 
 
 def _point_array(points: ArrayLike) -> Floats:

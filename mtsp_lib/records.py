@@ -32,6 +32,15 @@ def degrees_of(edges: Iterable[Edge], n: int) -> Ints:
     return np.bincount([city for pair in edges for city in pair], minlength=n)
 
 
+def neighbours_of(edges: Iterable[Edge], n: int) -> list[list[int]]:
+    """List each of n cities' neighbours, once for every edge that joins them."""
+    neighbours: list[list[int]] = [[] for _ in range(n)]
+    for i, j in edges:
+        neighbours[i].append(j)
+        neighbours[j].append(i)
+    return neighbours
+
+
 def read_only(array: _Array) -> _Array:
     """Lock an array, so that editing one result cannot change another that shares it."""
     array.flags.writeable = False

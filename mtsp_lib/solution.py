@@ -5,11 +5,11 @@ import operator
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from mtsp_lib.errors import MtspError
 from mtsp_lib.instance import Instance, check_problem
-from mtsp_lib.records import DEPOT, Edge, Record, Route, edge
+from mtsp_lib.records import DEPOT, Edge, Record, Route, edge, neighbours_of
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,6 +56,15 @@ def legs(routes: Iterable[Iterable[int]]) -> list[Edge]:
     return [leg for route in routes for leg in pairwise((DEPOT, *route, DEPOT))]
 
 
+def split_at_depot(stops: Iterable[int]) -> tuple[Route, ...]:
+    """Cut a sequence of stops into routes wherever it calls at the depot.
+
+    >>> split_at_depot([0, 1, 2, 0, 3, 0])
+    ((1, 2), (3,))
+    """
+    return tuple(tuple(run) for away, run in groupby(stops, lambda city: city != DEPOT) if away)
+
+
 def evaluate(instance: Instance, m: int, routes: Iterable[Iterable[int]]) -> Solution:
     """Price the routes, or raise MtspError with the reason why they are not a solution.
 
@@ -74,10 +83,7 @@ def evaluate(instance: Instance, m: int, routes: Iterable[Iterable[int]]) -> Sol
 
 def routes_from_edges(edges: Iterable[Edge], n: int, m: int) -> tuple[Route, ...] | None:
     """Follow the edges out of the depot. Return None unless they are exactly m feasible routes."""
-    neighbours: list[list[int]] = [[] for _ in range(n)]
-    for i, j in edges:
-        neighbours[i].append(j)
-        neighbours[j].append(i)
+    neighbours = neighbours_of(edges, n)
     if any(len(around) != 2 for around in neighbours[1:]):
         return None
     routes = []

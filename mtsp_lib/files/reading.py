@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mtsp_lib.errors import MtspError
-from mtsp_lib.instance import Instance
+from mtsp_lib.instance import Instance, asymmetric_pair
 from mtsp_lib.records import Floats
 
 
@@ -21,8 +21,8 @@ class Reading:
 
     def instance(self, depot: str | int | None = None) -> Instance:
         """Move the depot to the front, and leave the other cities in their order."""
-        if (differs := ~np.isclose(self.costs, self.costs.T, rtol=1e-13, atol=0)).any():
-            i, j = np.argwhere(differs)[0]
+        if uneven := asymmetric_pair(self.costs):
+            i, j = uneven
             raise MtspError(
                 f"The costs are asymmetric: {self.names[i]} to {self.names[j]} costs "
                 f"{self.costs[i, j]:g}, but the way back costs {self.costs[j, i]:g}. These methods "

@@ -1,14 +1,13 @@
 """The m-TSP as an ordinary TSP with m − 1 extra copies of the depot, and back (section 2.3)."""
 
 from collections.abc import Iterable
-from itertools import groupby
 
 import numpy as np
 
 from mtsp_lib.errors import MtspError
 from mtsp_lib.instance import Instance, check_problem
 from mtsp_lib.records import DEPOT
-from mtsp_lib.solution import Solution, evaluate
+from mtsp_lib.solution import Solution, evaluate, split_at_depot
 
 
 def with_depot_copies(instance: Instance, m: int) -> Instance:
@@ -52,7 +51,7 @@ def routes_from_tour(instance: Instance, m: int, tour: Iterable[int]) -> Solutio
     last = instance.n + m - 2
     if len(stops) != last or set(stops) != set(range(1, last + 1)):
         raise MtspError(f"That is no tour of the enlarged instance: visit 1 to {last} once each.")
-    routes = [list(run) for away, run in groupby(stops, lambda city: city < instance.n) if away]
+    routes = split_at_depot(city if city < instance.n else DEPOT for city in stops)
     if len(routes) < m:
         raise MtspError(
             "The tour goes straight from one depot to another, which leaves a salesman idle: "

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import combinations, groupby
+from itertools import combinations
 from typing import Literal
 
 import networkx as nx
@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from mtsp_lib.errors import MtspError
 from mtsp_lib.instance import Instance, check_problem, cost_matrix
 from mtsp_lib.records import DEPOT, Edge, Record, Route, degrees_of, edge
-from mtsp_lib.solution import Solution, evaluate
+from mtsp_lib.solution import Solution, evaluate, split_at_depot
 from mtsp_lib.thesis.gabow import Tree, b_sst
 
 
@@ -118,5 +118,4 @@ def shortcut(walk: Sequence[int]) -> tuple[Visit, ...]:
 
 def kept_routes(visits: Iterable[Visit]) -> tuple[Route, ...]:
     """Cut the kept stops into routes at the depot."""
-    kept = (visit.city for visit in visits if visit.verdict == "kept")
-    return tuple(tuple(run) for away, run in groupby(kept, lambda city: city != DEPOT) if away)
+    return split_at_depot(visit.city for visit in visits if visit.verdict == "kept")

@@ -3,11 +3,11 @@
 import math
 import time
 from collections.abc import Iterable
-from itertools import groupby
 
 import numpy as np
 
 from mtsp_lib.records import DEPOT, Edge, Floats, Ints, Route
+from mtsp_lib.solution import split_at_depot
 from mtsp_lib.thesis.trees import hang_from_depot
 
 LONGEST_MOVED_STRETCH = 3
@@ -24,13 +24,12 @@ def routes_around(tree: Iterable[Edge], n: int) -> list[Route]:
 
 def improve_routes(
     costs: Floats, routes: Iterable[Route], deadline: float = math.inf
-) -> list[Route]:
+) -> tuple[Route, ...]:
     """Make the best 2-opt or Or-opt move until none gains, or the clock passes `deadline`."""
     tour = np.array([city for route in routes for city in (DEPOT, *route)])
     while time.perf_counter() < deadline and (better := _best_move(costs, tour)) is not None:
         tour = better
-    stops = np.roll(tour, -int(tour.argmin())).tolist()
-    return [tuple(run) for away, run in groupby(stops, lambda city: city != DEPOT) if away]
+    return split_at_depot(np.roll(tour, -int(tour.argmin())).tolist())
 
 
 def _best_move(costs: Floats, tour: Ints) -> Ints | None:

@@ -28,8 +28,8 @@ class Choice:
         self._problem, self._fixings, self._penalties = problem, fixings, penalties
         self.relaxation = relaxation
         self.degrees: tuple[int, ...] = tuple(relaxation.degrees.tolist())
-        self._used = sorted(set(relaxation.edges))
-        self.candidates = tuple(pair for pair in self._used if not fixings.required[pair])
+        used = sorted(set(relaxation.edges))
+        self.candidates = tuple(pair for pair in used if not fixings.required[pair])
         self._fixed_counts: list[int] = fixings.required.sum(axis=1).tolist()
 
     def p(self, pair: Edge) -> float:

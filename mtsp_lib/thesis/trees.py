@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mtsp_lib.records import DEPOT, Edge, Floats, edge
+from mtsp_lib.records import DEPOT, Edge, Floats, edge, neighbours_of
 
 
 def minimum_forest(weights: Floats) -> list[Edge]:
@@ -28,10 +28,7 @@ def minimum_forest(weights: Floats) -> list[Edge]:
 
 def hang_from_depot(edges: Iterable[Edge], n: int) -> dict[int, int]:
     """Map each city that the edges join to the depot to its parent. Parents come first."""
-    neighbours: list[list[int]] = [[] for _ in range(n)]
-    for i, j in edges:
-        neighbours[i].append(j)
-        neighbours[j].append(i)
+    neighbours = neighbours_of(edges, n)
     parent: dict[int, int] = {}
     queue = [DEPOT]
     for city in queue:

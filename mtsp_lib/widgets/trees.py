@@ -31,7 +31,7 @@ def b_sst_explorer(
 def depot_penalty_slider(instance: Instance, *, large: bool = False) -> Screen:
     """Take w off every depot edge, and show the ordinary minimum spanning tree that results."""
     check_given(instance, 1)
-    z = _costs_by_degree(instance)
+    z = {b: tree.cost for b, tree in _every_b_sst(instance).items()}
     slopes = [z[b + 1] - z[b] for b in range(1, instance.n - 1)] or [0.0]
     step = 10.0 ** math.floor(math.log10((slopes[-1] - slopes[0] or 1) / 200))
     step = 0.5 if instance.whole else step
@@ -62,13 +62,15 @@ def depot_penalty_slider(instance: Instance, *, large: bool = False) -> Screen:
     return screen
 
 
-def _costs_by_degree(instance: Instance) -> dict[int, float]:
-    return {step.degree: step.cost for step in thesis.b_sst(instance.costs, 1, record=True).history}
+def _every_b_sst(instance: Instance) -> dict[int, thesis.Exchange]:
+    """Map each degree to its tree, from the star down to b = 1."""
+    return {step.degree: step for step in thesis.b_sst(instance.costs, 1, record=True).history}
 
 
 def _exchanges(settings: Settings) -> list[Frame]:
     instance, b = settings.instance, settings.m
-    z = _costs_by_degree(instance)
+    trees = _every_b_sst(instance)
+    z = {degree: tree.cost for degree, tree in trees.items()}
 
     def frame(step: thesis.Exchange) -> Frame:
         if step.added is None:
@@ -93,7 +95,7 @@ def _exchanges(settings: Settings) -> list[Frame]:
         )
         return Frame(caption, painters, lambda: _queues(step))
 
-    return [frame(step) for step in thesis.b_sst(instance.costs, b, record=True).history]
+    return [frame(step) for degree, step in trees.items() if degree >= b]
 
 
 def _queues(step: thesis.Exchange) -> str:
