@@ -4,6 +4,7 @@ from mtsp_lib.errors import MtspError
 from mtsp_lib.files import load
 from mtsp_lib.instance import Instance, random_instance
 from mtsp_lib.solution import Result, Solution, evaluate
+from mtsp_lib.solver import solve
 from mtsp_lib.thesis.ascent import subgradient
 from mtsp_lib.thesis.gabow import b_sst
 from mtsp_lib.thesis.heuristic import frieze
@@ -22,5 +23,6 @@ __all__ = [
     "frieze",
     "load",
     "random_instance",
+    "solve",
     "subgradient",
 ]

@@ -79,8 +79,7 @@ class Instance:
     @cached_property
     def whole(self) -> bool:
         """Whether every cost is a whole number, so that a lower bound may be rounded up."""
-        exact = np.abs(self.costs) <= 2**53  # Beyond this, every float looks whole.
-        return bool(np.all(exact & (self.costs == np.floor(self.costs))))
+        return all_whole(self.costs)
 
     def __repr__(self) -> str:
         kind = "whole" if self.whole else "real"
@@ -106,6 +105,12 @@ def straight_line_distances(points: Floats) -> Floats:
     for axis in points.T:
         squares += np.subtract.outer(axis, axis) ** 2
     return np.sqrt(squares)
+
+
+def all_whole(costs: Floats) -> bool:
+    """Tell whether every cost is a whole number."""
+    exact = np.abs(costs) <= 2**53  # Beyond this, every float looks whole.
+    return bool(np.all(exact & (costs == np.floor(costs))))
 
 
 def check_size(n: int) -> None:

@@ -1,5 +1,8 @@
 import matplotlib
+import pytest
 from hypothesis import HealthCheck, settings
+
+from mtsp_lib.solver import compile_kernels
 
 matplotlib.use("agg")
 
@@ -12,3 +15,8 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def compiled():
+    compile_kernels()

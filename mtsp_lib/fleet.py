@@ -1,0 +1,67 @@
+"""The salesmen: how many may drive, what each costs, and how many may visit just one city."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from mtsp_lib.errors import MtspError, finite_number, whole_number
+from mtsp_lib.instance import Instance, check_problem
+from mtsp_lib.records import DEPOT, Route
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """Solutions have from `fewest` to `most` routes, and at most `most_alone` with one city."""
+
+    fewest: int
+    most: int
+    most_alone: int
+
+    @classmethod
+    def of(
+        cls,
+        instance: Instance,
+        m: int,
+        *,
+        up_to_m: bool = False,
+        max_one_city_routes: int | None = None,
+    ) -> "Fleet":
+        """Check an exact method's options. Every number of routes in the result is feasible."""
+        if up_to_m:
+            check_problem(instance, 1)
+            m = min(whole_number("m, the number of salesmen,", m, least=1), instance.n - 1)
+        m = check_problem(instance, m)
+        alone = m
+        if max_one_city_routes is not None:
+            alone = min(whole_number("max_one_city_routes", max_one_city_routes, least=0), m)
+        fewest, room = 1 if up_to_m else m, (instance.n - 1 + alone) // 2
+        if fewest > room:
+            raise MtspError(
+                f"With n = {instance.n}, at least {2 * fewest - instance.n + 1} of {fewest} routes "
+                f"have one city, and max_one_city_routes is {alone}: raise it, or lower m."
+            )
+        return cls(fewest, min(m, room), alone)
+
+    @property
+    def sizes(self) -> range:
+        """The numbers of routes allowed."""
+        return range(self.fewest, self.most + 1)
+
+    def admits(self, routes: Collection[Route]) -> bool:
+        """Tell whether there are as many routes as allowed, and few enough with one city."""
+        return len(routes) in self.sizes and one_city_routes(routes) <= self.most_alone
+
+
+def one_city_routes(routes: Iterable[Route]) -> int:
+    """Count the routes that visit a single city."""
+    return sum(len(route) == 1 for route in routes)
+
+
+def with_salesman_cost(instance: Instance, salesman_cost: float) -> Instance:
+    """Charge for each route, half on the way out of the depot and half on the way back."""
+    half = finite_number("salesman_cost", salesman_cost) / 2
+    if not half:
+        return instance
+    at_depot = half * (np.arange(instance.n) == DEPOT)
+    return Instance(instance.costs + at_depot + at_depot[:, None], instance.points, instance.names)

@@ -1,0 +1,35 @@
+"""The array types that the solver's modules pass to one another."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mtsp_lib.records import Floats, Ints
+
+Flags = NDArray[np.bool_]
+Counts = NDArray[np.int8]
+# One row for each cut, and one column for each city: see cuts.py.
+Labels = NDArray[np.int16]
+
+# In Numba's notation.
+INTS, FLOATS, FLAGS, LABELS = "i8[::1]", "f8[::1]", "b1[::1]", "i2[:, ::1]"
+SUPPORT = f"i8, {INTS}, {INTS}, {FLOATS}"
+
+FRACTIONAL = 1e-6  # An LP's value this far from a whole number is not one.
+
+
+class Support(NamedTuple):
+    """The edges that a solution of the LP uses, and by how much."""
+
+    n: int
+    tails: Ints
+    heads: Ints
+    x: Floats
+
+
+def row_blocks(n: int) -> Iterator[slice]:
+    """Split an n×n matrix into pieces that are quick to work on, and small to copy."""
+    height = max(1, 250_000 // n)
+    return (slice(top, min(top + height, n)) for top in range(0, n, height))

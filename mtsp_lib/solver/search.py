@@ -1,0 +1,104 @@
+"""Branch and cut: bound each subproblem, and split it if the bound falls short."""
+
+import heapq
+import math
+from itertools import count
+
+import numpy as np
+
+from mtsp_lib.fleet import Fleet
+from mtsp_lib.instance import Instance
+from mtsp_lib.solver.best import Best, degree_bound
+from mtsp_lib.solver.bounding import Bounder, Node
+from mtsp_lib.solver.branching import Brancher
+from mtsp_lib.solver.core import Core
+from mtsp_lib.solver.heuristic import Heuristic
+from mtsp_lib.solver.lp import LP
+from mtsp_lib.solver.separation import Separator
+from mtsp_lib.solver.watch import Watch
+
+# Kicks for each city: before any LP, then after the root's subtour cuts and again after its combs.
+FIRST_KICKS, ROOT_KICKS = 0.1, 2
+KICKS_PER_ITERATION = 0.1  # Later effort follows the simplex's, not the clock, so runs repeat.
+PLUNGE = 0.3  # Go on to a child, with the LP warm, if it lies within this share of the gap.
+
+
+class Search:
+    """May be stopped at any `Watch.check`: `best` and `bound` are valid at all times."""
+
+    def __init__(self, instance: Instance, fleet: Fleet, watch: Watch) -> None:
+        self._costs, self._n, self._fleet, self._watch = instance.costs, instance.n, fleet, watch
+        self.best = Best(instance, fleet)
+        self.nodes = 0
+        self._current: Node | None = Node((), degree_bound(instance.costs, fleet))
+        self._waiting: list[tuple[float, int, Node]] = []
+        self._kicked_at = 0
+
+    @property
+    def bound(self) -> float:
+        """No solution costs less."""
+        nodes = [node for *_, node in self._waiting] + ([self._current] if self._current else [])
+        lowest = min((node.bound for node in nodes), default=math.inf)
+        return self.best.cost if lowest > self.best.cutoff else self.best.rounded_up(lowest)
+
+    def run(self) -> None:
+        """Search, lowest bound first, until the best routes are proved optimal."""
+        self._set_up()
+        created, waiting = count(), self._waiting
+        while self._current:
+            children = self._examine(self._current)
+            for guess, child in children[1:]:
+                heapq.heappush(waiting, (guess, next(created), child))
+            if children:
+                (guess, child), lowest = children[0], waiting[0][0]
+                if guess <= lowest + PLUNGE * (self.best.cutoff - lowest):
+                    self._current = child
+                    continue
+                heapq.heappush(waiting, (guess, next(created), child))
+            self._current = heapq.heappop(waiting)[-1] if waiting else None
+
+    def _set_up(self) -> None:
+        costs, fleet, best, watch = self._costs, self._fleet, self.best, self._watch
+        best.study_costs(watch)
+        self._heuristic = Heuristic(costs, fleet, best, watch)
+        near = self._heuristic.aim(np.zeros(self._n), costs)
+        self._heuristic.polish(best.solution.routes, int(FIRST_KICKS * self._n))
+        self._lp = LP(costs, fleet, best, watch)
+        self._core = Core(costs, fleet, self._lp, best, watch)
+        self._core.add(*np.hstack((near, np.transpose(best.solution.edges))))
+        self._bounder = Bounder(self._lp, self._core, Separator(self._n, fleet, watch), best)
+        self._brancher = Brancher(costs, self._lp, self._core, best)
+
+    def _examine(self, node: Node) -> list[tuple[float, Node]]:
+        """Return the node's children, each with a guess at its bound."""
+        if node.limits and node.bound > self.best.cutoff:
+            return []
+        self.nodes += 1
+        if not (self._bound_branch(node) if node.limits else self._bound_root(node)):
+            return []
+        cuts = self._lp.priced_cuts()
+        return [
+            (guess, Node((*node.limits, limit), node.bound, cuts))
+            for guess, limit in self._brancher.choose()
+        ]
+
+    def _bound_root(self, node: Node) -> bool:
+        for combs in (False, True):
+            if not self._bounder.raise_bound(node, combs=combs):
+                return False
+            if not combs:
+                self._heuristic.aim(self._lp.degree_prices, self._core.prices.reduced)
+            self._heuristic.follow(self._lp.support, ROOT_KICKS * self._n)
+            self._core.slim()
+        return self._bounder.raise_bound(node)
+
+    def _bound_branch(self, node: Node) -> bool:
+        self._lp.add_cuts(node.cuts)
+        self._core.enter(node.limits)
+        if not self._bounder.raise_bound(node):
+            return False
+        kicks = int(KICKS_PER_ITERATION * (self._lp.iterations - self._kicked_at))
+        if kicks > self._n / 2:
+            self._kicked_at = self._lp.iterations
+            self._heuristic.follow(self._lp.support, kicks)
+        return node.bound <= self.best.cutoff
