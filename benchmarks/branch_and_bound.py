@@ -1,11 +1,12 @@
 """Time the thesis's exact method, and watch its memory. See docs/performance.md."""
 
 import argparse
-import csv
 import gc
 import statistics
 import tracemalloc
 from pathlib import Path
+
+from instances import tsplib_rows
 
 import mtsp_lib as mtsp
 from mtsp_lib.thesis import Node
@@ -44,14 +45,13 @@ def memory() -> None:
 
 def tsplib(folder: Path, *, improve: bool) -> None:
     """Print how the small rows of the folder's values.csv fare."""
-    with (folder / "values.csv").open(encoding="utf-8") as table:
-        rows = [row for row in csv.DictReader(table) if int(row["n"]) <= LARGEST_TSPLIB]
+    rows = [row for row in tsplib_rows(folder) if row.n <= LARGEST_TSPLIB]
     proved, timings = 0, []
     for row in rows:
-        instance, m = mtsp.load(folder / f"{row['name']}.tsp"), int(row["m"])
+        instance, m = mtsp.load(folder / f"{row.name}.tsp"), row.m
         result = mtsp.branch_and_bound(instance, m, SECONDS_EACH, improve=improve)
-        proved += result.optimal and result.cost == int(row["optimum"])
-        timings.append((result.seconds, f"{row['name']}, m = {m}"))
+        proved += result.optimal and result.cost == row.optimum
+        timings.append((result.seconds, f"{row.name}, m = {m}"))
     seconds, slowest = max(timings)
     print(
         f"TSPLIB, improve={improve}: {proved} of {len(rows)} proved at the listed optimum, median "
