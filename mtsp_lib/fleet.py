@@ -1,5 +1,6 @@
 """The salesmen: how many may drive, what each costs, and how many may visit just one city."""
 
+import math
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from mtsp_lib.errors import MtspError, finite_number, whole_number
 from mtsp_lib.instance import Instance, check_problem
-from mtsp_lib.records import DEPOT, Route
+from mtsp_lib.records import DEPOT, Floats, Route, row_blocks
 
 
 @dataclass(frozen=True)
@@ -65,3 +66,14 @@ def with_salesman_cost(instance: Instance, salesman_cost: float) -> Instance:
         return instance
     at_depot = half * (np.arange(instance.n) == DEPOT)
     return Instance(instance.costs + at_depot + at_depot[:, None], instance.points, instance.names)
+
+
+def degree_bound(costs: Floats, fleet: Fleet) -> float:
+    """Bound the optimum at a glance: no edge is cheaper than the cheapest at either end."""
+    cheapest = np.empty(len(costs))
+    for rows in row_blocks(len(costs)):
+        block = costs[rows].copy()
+        np.fill_diagonal(block[:, rows], np.inf)
+        cheapest[rows] = block.min(axis=1)
+    m = fleet.fewest if cheapest[DEPOT] > 0 else fleet.most
+    return math.fsum([*cheapest[1:], *[cheapest[DEPOT]] * m])

@@ -1,7 +1,7 @@
 """What the library's frozen results share: short types, and a repr that reads well."""
 
 import dataclasses
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
 
 import numpy as np
@@ -39,6 +39,12 @@ def neighbours_of(edges: Iterable[Edge], n: int) -> list[list[int]]:
         neighbours[i].append(j)
         neighbours[j].append(i)
     return neighbours
+
+
+def row_blocks(n: int) -> Iterator[slice]:
+    """Split an n×n matrix into pieces that are quick to work on, and small to copy."""
+    height = max(1, 250_000 // n)
+    return (slice(top, min(top + height, n)) for top in range(0, n, height))
 
 
 def read_only(array: _Array) -> _Array:

@@ -1,13 +1,18 @@
-"""The instances that come with the workbook. data/README.md describes them."""
+"""The instances and tables that come with the workbook. data/README.md describes them."""
 
 import csv
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mtsp_lib.errors import one_of
 from mtsp_lib.files.distances import flat_map, great_circle_km, nearest_whole
 from mtsp_lib.files.reading import Reading
 from mtsp_lib.instance import straight_line_distances
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 FOLDER = Path(__file__).parent.parent / "data"
 
@@ -27,3 +32,15 @@ def read_bundled(name: str) -> Reading:
         return Reading(nearest_whole(great_circle_km(places)), flat_map(places), names)
     points = np.array([(row["x"], row["y"]) for row in rows], dtype=float)
     return Reading(nearest_whole(straight_line_distances(points)), points, names)
+
+
+def bundled_table(name: str) -> "pd.DataFrame":
+    """Read a table of the thesis, such as "table_7_1", or the stored results of a long study.
+
+    >>> int(bundled_table("table_7_1").problems.sum())
+    196
+    """
+    import pandas as pd  # Slow to load, and solving needs none of it.
+
+    paths = {path.stem: path for path in sorted(FOLDER.glob("*/*.csv"))}
+    return pd.read_csv(paths[one_of("The table's name", name, paths)], encoding="utf-8")

@@ -84,7 +84,7 @@ def _layout(nodes: Sequence[Node]) -> Floats:
     turns: list[tuple[int, ...]] = []
     for node in nodes:
         above = () if node.parent is None else turns[node.parent]
-        turns.append((*above, -1 if node.decision[1] else 1) if node.decision else ())
+        turns.append((*above, -1 if node.decision[1] else 1) if node.decision else (node.number,))
     left_to_right = sorted(range(len(nodes)), key=lambda number: (*turns[number], 0))
     return np.column_stack((np.argsort(left_to_right), [-node.depth for node in nodes])).astype(
         float

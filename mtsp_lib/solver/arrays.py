@@ -1,6 +1,5 @@
 """The array types that the solver's modules pass to one another."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -27,9 +26,3 @@ class Support(NamedTuple):
     tails: Ints
     heads: Ints
     x: Floats
-
-
-def row_blocks(n: int) -> Iterator[slice]:
-    """Split an n×n matrix into pieces that are quick to work on, and small to copy."""
-    height = max(1, 250_000 // n)
-    return (slice(top, min(top + height, n)) for top in range(0, n, height))

@@ -7,9 +7,8 @@ import numpy as np
 
 from mtsp_lib.fleet import Fleet
 from mtsp_lib.instance import Instance, all_whole
-from mtsp_lib.records import DEPOT, Floats, Route
+from mtsp_lib.records import Route, row_blocks
 from mtsp_lib.solution import evaluate, legs
-from mtsp_lib.solver.arrays import row_blocks
 from mtsp_lib.solver.watch import Watch
 from mtsp_lib.tours import nearest_neighbour_order, split_tour
 
@@ -68,14 +67,3 @@ class Best:
     def rounded_up(self, bound: float) -> float:
         """Raise a bound to the next cost that a solution can have."""
         return float(math.ceil(bound / self._unit) * self._unit) if self._unit else bound
-
-
-def degree_bound(costs: Floats, fleet: Fleet) -> float:
-    """Bound the optimum without an LP: no edge is cheaper than the cheapest at either end."""
-    cheapest = np.empty(len(costs))
-    for rows in row_blocks(len(costs)):
-        block = costs[rows].copy()
-        np.fill_diagonal(block[:, rows], np.inf)
-        cheapest[rows] = block.min(axis=1)
-    m = fleet.fewest if cheapest[DEPOT] > 0 else fleet.most
-    return math.fsum([*cheapest[1:], *[cheapest[DEPOT]] * m])

@@ -6,8 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from mtsp_lib.fleet import Fleet
-from mtsp_lib.records import DEPOT, Floats, Ints
-from mtsp_lib.solver.arrays import row_blocks
+from mtsp_lib.records import DEPOT, Floats, Ints, row_blocks
 from mtsp_lib.solver.best import Best
 from mtsp_lib.solver.lp import LP, Duals, Limit
 from mtsp_lib.solver.pricing import Prices, price

@@ -7,9 +7,9 @@ from itertools import chain
 import numpy as np
 
 from mtsp_lib.fleet import Fleet
-from mtsp_lib.records import DEPOT, Floats, Ints, Route
+from mtsp_lib.records import DEPOT, Floats, Ints, Route, row_blocks
 from mtsp_lib.solution import split_at_depot
-from mtsp_lib.solver.arrays import Support, row_blocks
+from mtsp_lib.solver.arrays import Support
 from mtsp_lib.solver.best import Best
 from mtsp_lib.solver.lin_kernighan import FORBIDDEN, improve
 from mtsp_lib.solver.watch import Watch

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from mtsp_lib.fleet import Fleet
-from mtsp_lib.records import DEPOT, Floats
-from mtsp_lib.solver.arrays import Counts, row_blocks
+from mtsp_lib.records import DEPOT, Floats, row_blocks
+from mtsp_lib.solver.arrays import Counts
 from mtsp_lib.solver.cuts import member_sets
 from mtsp_lib.solver.lp import Duals
 from mtsp_lib.solver.watch import Watch

@@ -6,9 +6,9 @@ from itertools import count
 
 import numpy as np
 
-from mtsp_lib.fleet import Fleet
+from mtsp_lib.fleet import Fleet, degree_bound
 from mtsp_lib.instance import Instance
-from mtsp_lib.solver.best import Best, degree_bound
+from mtsp_lib.solver.best import Best
 from mtsp_lib.solver.bounding import Bounder, Node
 from mtsp_lib.solver.branching import Brancher
 from mtsp_lib.solver.core import Core

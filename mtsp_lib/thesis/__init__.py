@@ -1,6 +1,8 @@
 """The thesis's algorithms, one to a module, and the pieces that the chapters build on."""
 
 from mtsp_lib.solution import legs
+from mtsp_lib.thesis.algorithm_v import algorithm_v
+from mtsp_lib.thesis.artificial_bounds import Restarted, with_artificial_bounds
 from mtsp_lib.thesis.ascent import Ascent, Iteration, initial_multipliers, subgradient, thesis_step
 from mtsp_lib.thesis.depot_copies import routes_from_tour, tour_from_routes, with_depot_copies
 from mtsp_lib.thesis.first_solution import first_solution
@@ -17,12 +19,19 @@ from mtsp_lib.thesis.heuristic import (
     shortcut,
 )
 from mtsp_lib.thesis.node import Node
+from mtsp_lib.thesis.other_heuristics import (
+    improved,
+    nearest_insertion,
+    nearest_neighbour,
+    tour_splitting,
+)
 from mtsp_lib.thesis.penalties import Replacement, b_sst_penalties, replacement_edges
 from mtsp_lib.thesis.programmes import Model, Programme, Round, integer_programme, linear_relaxation
 from mtsp_lib.thesis.relaxation import Relaxation, modified_costs, relax
 from mtsp_lib.thesis.search import Search, branch_and_bound
 from mtsp_lib.thesis.selection import Choice
 from mtsp_lib.thesis.subproblem import Subproblem, bound_subproblem
+from mtsp_lib.thesis.tables import results_1989
 from mtsp_lib.thesis.trees import subtree_roots
 
 __all__ = [
@@ -37,12 +46,14 @@ __all__ = [
     "Programme",
     "Relaxation",
     "Replacement",
+    "Restarted",
     "Round",
     "Search",
     "Subproblem",
     "Tree",
     "Violation",
     "Visit",
+    "algorithm_v",
     "b_sst",
     "b_sst_penalties",
     "bound_subproblem",
@@ -50,6 +61,7 @@ __all__ = [
     "euler_walk",
     "first_solution",
     "frieze",
+    "improved",
     "initial_multipliers",
     "integer_programme",
     "kept_routes",
@@ -57,14 +69,19 @@ __all__ = [
     "linear_relaxation",
     "minimum_matching",
     "modified_costs",
+    "nearest_insertion",
+    "nearest_neighbour",
     "relax",
     "replacement_edges",
+    "results_1989",
     "routes_from_tour",
     "shortcut",
     "subgradient",
     "subtree_roots",
     "thesis_step",
     "tour_from_routes",
+    "tour_splitting",
     "violations",
+    "with_artificial_bounds",
     "with_depot_copies",
 ]

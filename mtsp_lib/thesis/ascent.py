@@ -191,8 +191,8 @@ class Climb:
             relaxation = self.problem.solve(multipliers, rebates)  # Step 2
             if relaxation is None:
                 return
-            violation, shortfall = relaxation.subgradient, self._shortfall(relaxation)
-            squared_norm = float(violation @ violation + len(shortfall))
+            violation, shortfall = relaxation.subgradient, relaxation.shortfall
+            squared_norm = float(violation @ violation + sum(s * s for s in shortfall.values()))
 
             # Step 4. Compare before raising the best bound, or nothing would ever count as better.
             improved = self.best is None or relaxation.value > self.best.value
@@ -221,17 +221,8 @@ class Climb:
             multipliers = multipliers + length * violation
             if shortfall:
                 rebates = rebates.copy()
-                for city, sign in shortfall.items():
-                    rebates[city] = max(rebates[city] + length * sign, 0)
-
-    def _shortfall(self, relaxation: Relaxation) -> dict[int, int]:
-        """Return the rebates' subgradient: +1 for an unused edge, −1 for a rebate paid twice."""
-        shortfall = {}
-        for city in self.problem.fixed_spokes:
-            uses = (city in relaxation.roots) + (city in relaxation.returns)
-            if uses == 0 or (uses == 2 and relaxation.rebates[city] > 0):
-                shortfall[city] = 1 - uses
-        return shortfall
+                for city, short in shortfall.items():
+                    rebates[city] = self.problem.permitted(city, rebates[city] + length * short)
 
     def _step_length(self, now: Iteration) -> float:
         length = self.schedule.step_rule(now)

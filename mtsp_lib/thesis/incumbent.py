@@ -1,12 +1,13 @@
 """The best routes so far, and what a lower bound proves against them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection
 
 import numpy as np
 
+from mtsp_lib.fleet import Fleet
 from mtsp_lib.instance import Instance
-from mtsp_lib.records import Floats
+from mtsp_lib.records import Floats, Route
 from mtsp_lib.solution import Solution, evaluate
 from mtsp_lib.thesis.fixings import Fixings
 from mtsp_lib.thesis.relaxation import Relaxation
@@ -16,19 +17,20 @@ RELATIVE_TOLERANCE = 1e-9
 
 
 class Incumbent:
-    """Keeps the cheapest solution offered that respects the caller's fixings."""
+    """Keeps the cheapest solution offered that respects the fleet and the caller's fixings."""
 
-    def __init__(self, instance: Instance, m: int, fixings: Fixings) -> None:
-        self._instance, self._m, self._fixings = instance, m, fixings
+    def __init__(self, instance: Instance, fleet: Fleet, fixings: Fixings) -> None:
+        self._instance, self.fleet, self._fixings = instance, fleet, fixings
         self.solution: Solution | None = None
         # Until routes are found, a cost that no solution reaches stands in for theirs.
-        dearest = math.fsum(instance.costs.max(axis=1)) + m * instance.costs[0].max()
+        dearest = math.fsum(instance.costs.max(axis=1)) + fleet.most * instance.costs[0].max()
         self.cost = float(math.ceil(1.01 * dearest + 1))
 
-    def offer(self, routes: Iterable[Iterable[int]]) -> None:
+    def offer(self, routes: Collection[Route]) -> None:
         """Keep the routes if they are the best yet. Every offer is checked and priced afresh."""
-        solution = evaluate(self._instance, self._m, routes)
-        if solution.cost < self.cost and self._fixings.admit(solution.edges):
+        solution = evaluate(self._instance, len(routes), routes)
+        allowed = self.fleet.admits(routes) and self._fixings.admit(solution.edges)
+        if allowed and solution.cost < self.cost:
             self.solution, self.cost = solution, solution.cost
 
     def proven(self, relaxation: Relaxation, rise: Floats | float = 0.0) -> Floats:

@@ -62,9 +62,9 @@ class Node(Record):
     best_cost: float = field(default=math.inf, repr=False)
 
     @classmethod
-    def root(cls, fixings: Fixings) -> "Node":
+    def root(cls, fixings: Fixings, bound: float = -math.inf) -> "Node":
         """Return the whole problem, not yet examined."""
-        return cls(0, None, None, -math.inf, "open", 0, fixings, fixings)
+        return cls(0, None, None, bound, "open", 0, fixings, fixings)
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,10 @@ class Examiner:
         start, node = node.relaxation, replace(node, relaxation=None)
         fixings = self._deduce(node.fixings)
         while fixings is not None:
-            problem = RelaxedProblem(self.instance, self.m, fixings, rule_2b=self.rule_2b)
+            most_alone = self.incumbent.fleet.most_alone
+            problem = RelaxedProblem(
+                self.instance, self.m, fixings, rule_2b=self.rule_2b, most_alone=most_alone
+            )
             relaxation = self._ascend(
                 problem, (node.relaxation or start) if self.warm_start else None
             )
@@ -175,11 +178,10 @@ class Examiner:
 
     def _solves(self, relaxation: Relaxation, fixings: Fixings) -> bool:
         """Tell whether the relaxed solution is feasible, with a value that is its true cost."""
-        doubled = [city for city in relaxation.returns if city in relaxation.roots]
         return (
             relaxation.routes is not None
             and fixings.admit(relaxation.edges)
-            and not relaxation.rebates[doubled].any()
+            and not relaxation.shortfall
         )
 
     def _branch(self, node: Node, choice: Choice) -> Node:
@@ -193,7 +195,9 @@ class Examiner:
         spare = 2 - node.fixings.required[:, 1:].sum(axis=1)
         edges += [(DEPOT, city) for city in range(1, n) for _ in range(spare[city])]
         routes = routes_from_edges(edges, n, self.m)
-        if routes is None or not node.fixings.admit(edges):
+        if routes is None or not (
+            node.fixings.admit(edges) and self.incumbent.fleet.admits(routes)
+        ):
             return replace(node, outcome="infeasible", bound=math.inf)
         self.incumbent.offer(routes)
         cost = math.fsum(self.instance.costs[pair] for pair in edges)

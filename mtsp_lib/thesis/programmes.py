@@ -114,6 +114,19 @@ class Model:
         read_edges(((DEPOT, city) for city in chosen), self.instance.n, "the subtour")
         self._add_row(self._within(chosen), 0, len(chosen) - 1)
 
+    def add_blossom(self, handle: Iterable[int], teeth: Iterable[Edge]) -> None:
+        """Add a blossom cut: the handle's edges and the k teeth number at most |H| + (k − 1)/2."""
+        cities = set(handle)
+        read_edges(((DEPOT, city) for city in cities), self.instance.n, "the handle")
+        pairs = {edge(*pair) for pair in read_edges(teeth, self.instance.n, "teeth")}
+        if len(pairs) % 2 == 0 or any(i == DEPOT or len(cities & {i, j}) != 1 for i, j in pairs):
+            raise MtspError(
+                "That is no blossom: give an odd number of teeth, each from a city in the handle "
+                "to a city outside it. The depot's edges can be driven twice, so leave them out."
+            )
+        chosen = np.any([self._within(part) for part in (cities, *pairs)], axis=0)
+        self._add_row(chosen, 0, len(cities) + len(pairs) // 2)
+
     def solve(self) -> Round:
         """Solve the model as it stands."""
         solved = self.solve_within(math.inf)

@@ -32,7 +32,9 @@ class Relaxation(Record):
     subgradient
         γ_j = 2 − degree(j), and 0 at the depot.
     rebates
-        Multipliers for fixed depot edges; all zero when there are none. See `RelaxedProblem`.
+        Multipliers for the depot's edges; all zero in the plain problem. See `RelaxedProblem`.
+    shortfall
+        Their subgradient, for the cities where it is not zero.
     used_rule_2b
         Whether rule 2B replaced a return edge.
     """
@@ -45,6 +47,7 @@ class Relaxation(Record):
     subgradient: Ints = field(repr=False)
     rebates: Floats = field(repr=False)
     used_rule_2b: bool = field(repr=False)
+    shortfall: dict[int, int] = field(default_factory=dict, repr=False)
 
     @cached_property
     def tree(self) -> tuple[Edge, ...]:
@@ -60,7 +63,7 @@ class Relaxation(Record):
     @property
     def rounding_error(self) -> float:
         """How far floating-point rounding may have lifted `value` above the true L(π)."""
-        largest = float(np.abs(self.multipliers).max() + self.rebates.max())
+        largest = float(np.abs(self.multipliers).max() + np.abs(self.rebates).max())
         return 4 * sys.float_info.epsilon * (abs(self.value) + len(self.multipliers) * largest)
 
     @property
@@ -81,16 +84,33 @@ class RelaxedProblem:
 
     A fixed city edge goes straight into the tree. A fixed depot edge cannot: it may belong to
     the tree or to the returns, and choosing would give it a direction. So "use it at least once"
-    is dualised like a degree constraint, with a multiplier of its own, its rebate, which is
-    never negative.
+    is dualised like a degree constraint, with a multiplier of its own, its rebate.
+
+    A limit on one-city routes is dualised by the same multipliers. A negative rebate is a toll on
+    each use of the edge. One use is refunded, and a second for the `most_alone` highest tolls.
     """
 
-    def __init__(self, instance: Instance, m: int, fixings: Fixings, *, rule_2b: bool) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        m: int,
+        fixings: Fixings,
+        *,
+        rule_2b: bool,
+        most_alone: int | None = None,
+    ) -> None:
         self.instance, self.m, self.fixings = instance, m, fixings
+        self.most_alone = m if most_alone is None else most_alone
         self.rule_2b = rule_2b and m < instance.n - 1
         self.fixed_spokes: list[int] = np.flatnonzero(fixings.required[DEPOT]).tolist()
         self._trees = QuickTrees(instance.costs, fixings)
         self._spoke_costs = np.where(fixings.allowed[DEPOT], instance.costs[DEPOT], np.inf)
+
+    def under(self, fixings: Fixings) -> "RelaxedProblem":
+        """Return the same relaxation with other fixings."""
+        return RelaxedProblem(
+            self.instance, self.m, fixings, rule_2b=self.rule_2b, most_alone=self.most_alone
+        )
 
     def solve(self, multipliers: Floats, rebates: Floats) -> Relaxation | None:
         """Return the relaxed solution, or None if the fixings leave no solution at all."""
@@ -116,7 +136,8 @@ class RelaxedProblem:
         violation[DEPOT] = 0
         terms = costs[city_edges[0], city_edges[1]].tolist() + costs[DEPOT].take(at_depot).tolist()
         terms += (multipliers * violation).tolist()
-        terms += [rebates.item(city) * (1 - at_depot.count(city)) for city in self.fixed_spokes]
+        shortfall = self._shortfall(at_depot, rebates)
+        terms += [rebates.item(city) * short for city, short in shortfall.items()]
         return Relaxation(
             math.fsum(terms),
             tuple(sorted(roots)),
@@ -126,7 +147,29 @@ class RelaxedProblem:
             violation,
             rebates,
             swap,
+            shortfall,
         )
+
+    def permitted(self, city: int, rebate: float) -> float:
+        """Clip a rebate: only a fixed edge earns one, and only a limit allows a toll."""
+        rebate = rebate if city in self.fixed_spokes else min(rebate, 0)
+        return rebate if self.most_alone < self.m else max(rebate, 0)
+
+    def _shortfall(self, at_depot: list[int], rebates: Floats) -> dict[int, int]:
+        """Count the uses that each depot edge is paid for but lacks, where a rebate can respond."""
+        paid_for = dict.fromkeys(self.fixed_spokes, 1)
+        if self.most_alone < self.m:
+            doubled = {city for city in at_depot if at_depot.count(city) == 2}
+            tolled = {city for city in doubled if rebates[city] == 0}
+            tolled.update(np.flatnonzero(rebates < 0).tolist())
+            for rank, city in enumerate(sorted(tolled, key=lambda city: (rebates[city], city))):
+                paid_for[city] = 2 if rank < self.most_alone else 1
+        return {
+            city: short
+            for city, uses in paid_for.items()
+            if (short := uses - at_depot.count(city))
+            and (rebates[city] or self.permitted(city, short))
+        }
 
     def spoke_costs(self, multipliers: Floats, rebates: Floats) -> Floats:
         """Return the modified cost of each depot edge, +inf where it is eliminated."""

@@ -10,9 +10,10 @@ from itertools import count
 from numpy.typing import ArrayLike
 
 from mtsp_lib.errors import MtspError, finite_number, one_of, read_time_limit, whole_number
-from mtsp_lib.instance import Instance, check_problem
+from mtsp_lib.fleet import Fleet, degree_bound, with_salesman_cost
+from mtsp_lib.instance import Instance
 from mtsp_lib.records import Edge
-from mtsp_lib.solution import Result
+from mtsp_lib.solution import Result, evaluate
 from mtsp_lib.thesis.aids import affordable
 from mtsp_lib.thesis.ascent import Schedule, StepRule, initial_multipliers, thesis_step
 from mtsp_lib.thesis.first_solution import first_solution
@@ -37,7 +38,7 @@ class Search(Result):
     Attributes
     ----------
     stopped_by
-        "proof", "epsilon", "time limit" or "node limit".
+        "proof", "epsilon", "upper bound", "time limit" or "node limit".
     history
         With `record=True`, every node in the order examined.
     """
@@ -51,6 +52,9 @@ def branch_and_bound(
     m: int,
     time_limit: float | None = None,
     *,
+    up_to_m: bool = False,
+    salesman_cost: float = 0.0,
+    max_one_city_routes: int | None = None,
     rule: str | SelectionRule = "largest_q",
     order: str = "depth_first",
     epsilon: float = 0.0,
@@ -68,6 +72,7 @@ def branch_and_bound(
     fixed: Iterable[Edge] = (),
     eliminated: Iterable[Edge] = (),
     first_routes: Iterable[Iterable[int]] | None = None,
+    upper_bound: float | None = None,
     record: bool = False,
     on_node: Callable[[Node], object] | None = None,
 ) -> Search:
@@ -77,6 +82,8 @@ def branch_and_bound(
     ----------
     time_limit, node_limit
         Seconds, and nodes. At a limit the result holds the best routes and a valid bound.
+    up_to_m, salesman_cost, max_one_city_routes
+        As in `solve`. Each number of salesmen has a root of its own, and all share the best routes.
     rule
         How to pick the branching edge: "largest_q", "largest_p", "most_violated", or a function
         from a `Choice` to a free edge, or to (edge, whether to fix it first).
@@ -98,6 +105,9 @@ def branch_and_bound(
         Edges that the routes must use, and must not use.
     first_routes
         Routes to start from, in place of Frieze's.
+    upper_bound
+        An artificial upper bound: look only for routes that cost less. If there are none, the
+        result holds the first routes, and this as its bound.
     record
         Keep every node in the result's `history`.
     on_node
@@ -110,15 +120,16 @@ def branch_and_bound(
     (((1,), (2, 3)), 18.0, True)
     """
     began = time.perf_counter()
-    m = check_problem(instance, m)
+    fleet = Fleet.of(instance, m, up_to_m=up_to_m, max_one_city_routes=max_one_city_routes)
+    instance = with_salesman_cost(instance, salesman_cost)
     seconds = read_time_limit(time_limit)
     most_nodes = math.inf if node_limit is None else whole_number("node_limit", node_limit, least=1)
     priority = ORDERS[one_of("order", order, ORDERS)]
     fixings = Fixings.of(instance.n, fixed, eliminated)
-    incumbent = Incumbent(instance, m, fixings)
+    incumbent = Incumbent(instance, fleet, fixings)
     examiner = Examiner(
         instance,
-        m,
+        fleet.fewest,
         incumbent,
         Schedule(step, patience, max_iterations, step_rule=step_rule),
         rule if callable(rule) else RULES[one_of("rule", rule, RULES, otherwise="a function")],
@@ -132,17 +143,17 @@ def branch_and_bound(
         deadline=began + seconds,
     )
     if first_routes is None:  # Step 1
-        hurried = not affordable(instance, seconds)
-        first = first_solution(_favouring(instance, fixings), m, quick=hurried).routes
-        incumbent.offer(first)
-        if hurried and improve:  # The root's ascent may take all the time that there is.
-            incumbent.offer(improve_routes(instance.costs, first, began + seconds / 2))
+        _offer_first_routes(examiner, fixings)
     else:
-        incumbent.offer(first_routes)
+        given = list(first_routes) if isinstance(first_routes, Iterable) else []
+        size = min(max(len(given), fleet.fewest), fleet.most)
+        incumbent.offer(evaluate(instance, size, given or first_routes).routes)
+    if upper_bound is not None:
+        incumbent.cost = min(incumbent.cost, finite_number("upper_bound", upper_bound))
 
     created = count()
-    root = Node.root(fixings)
-    waiting = [(priority(root), next(created), root)]
+    root = Node.root(fixings, degree_bound(instance.costs, fleet) if up_to_m else -math.inf)
+    waiting = [(priority(root), next(created), replace(examiner, m=k), root) for k in fleet.sizes]
     given_up = math.inf  # The lowest bound among the nodes that ε closed.
     history, nodes, stopped_by = [], 0, "epsilon"
 
@@ -150,7 +161,7 @@ def branch_and_bound(
         return min(incumbent.cost, given_up, *(node.bound for *_, node in waiting))
 
     while waiting:
-        node = heapq.heappop(waiting)[-1]
+        *_, examiner, node = heapq.heappop(waiting)
         if outcome := examiner.closes(node.bound):  # Step 10: better routes have turned up since.
             node = replace(node, number=nodes, outcome=outcome, relaxation=None)
         else:
@@ -162,7 +173,7 @@ def branch_and_bound(
             pair, fix_first = node.branch
             children = [examiner.child(node, pair, use=use) for use in (fix_first, not fix_first)]
         for child in children:
-            heapq.heappush(waiting, (priority(child), next(created), child))
+            heapq.heappush(waiting, (priority(child), next(created), examiner, child))
         if node.outcome == "epsilon":
             given_up = min(given_up, node.bound)
 
@@ -176,24 +187,35 @@ def branch_and_bound(
             stopped_by = "node limit" if nodes >= most_nodes else "time limit"
             break
 
-    if incumbent.solution is None:
+    if (best := incumbent.solution) is None:
         raise MtspError(
             f"The {stopped_by} came before any routes that fit the fixed and eliminated edges: "
             "raise it, or pass first_routes."
             if waiting
-            else f"No {m} routes fit the fixed and eliminated edges: free some of those edges."
+            else f"No {m} routes fit the fixed and eliminated edges"
+            f"{'' if upper_bound is None else ' below upper_bound'}: free some of those edges."
         )
-    optimal = lower_bound() >= incumbent.cutoff
-    return Search(
-        incumbent.solution.routes,
-        incumbent.cost,
-        incumbent.cost if optimal else lower_bound(),
-        optimal,
-        nodes,
-        time.perf_counter() - began,
-        "proof" if optimal else stopped_by,
-        tuple(history),
-    )
+    bound = lower_bound()
+    if bound >= incumbent.cutoff:
+        found = best.cost == incumbent.cost
+        bound, stopped_by = (best.cost, "proof") if found else (incumbent.cutoff, "upper bound")
+    taken, proved = time.perf_counter() - began, stopped_by == "proof"
+    return Search(best.routes, best.cost, bound, proved, nodes, taken, stopped_by, tuple(history))
+
+
+def _offer_first_routes(examiner: Examiner, fixings: Fixings) -> None:
+    instance, incumbent = examiner.instance, examiner.incumbent
+    began, fleet = time.perf_counter(), incumbent.fleet
+    halfway = (began + examiner.deadline) / 2
+    hurried = not affordable(instance, examiner.deadline - began)
+    tilted = _favouring(instance, fixings)
+    for m in fleet.sizes:
+        first = first_solution(tilted, m, quick=hurried, max_one_city_routes=fleet.most_alone)
+        incumbent.offer(first.routes)
+        if hurried and examiner.improve:  # The root's ascent may take all the time that there is.
+            incumbent.offer(improve_routes(instance.costs, first.routes, halfway))
+        if time.perf_counter() > halfway:
+            break
 
 
 def _favouring(instance: Instance, fixings: Fixings) -> Instance:

@@ -51,9 +51,8 @@ class Choice:
         for city in filled:
             allowed[city, :] = allowed[:, city] = fixings.required[city]
         problem, relaxation = self._problem, self.relaxation
-        narrowed = RelaxedProblem(
-            problem.instance, problem.m, Fixings(fixings.required, allowed), rule_2b=problem.rule_2b
-        ).solve(relaxation.multipliers, relaxation.rebates)
+        narrower = problem.under(Fixings(fixings.required, allowed))
+        narrowed = narrower.solve(relaxation.multipliers, relaxation.rebates)
         return math.inf if narrowed is None else max(narrowed.value - relaxation.value, 0.0)
 
     def excess(self, pair: Edge) -> int:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from mtsp_lib.errors import finite_number
+from mtsp_lib.fleet import Fleet
 from mtsp_lib.instance import Instance, check_problem
 from mtsp_lib.records import Edge, Record, Route
 from mtsp_lib.thesis.ascent import Schedule, initial_multipliers
@@ -37,7 +38,7 @@ def bound_subproblem(
     """Fix by degree, then run the ascent until it stops or its bound reaches `upper_bound`."""
     m = check_problem(instance, m)
     fixings = Fixings.of(instance.n, fixed, eliminated)
-    incumbent = Incumbent(instance, m, fixings)
+    incumbent = Incumbent(instance, Fleet.of(instance, m), fixings)
     if upper_bound != math.inf:
         incumbent.cost = finite_number("upper_bound", upper_bound)
     choices: list[Choice] = []

@@ -1,0 +1,82 @@
+"""The heuristics that section 4.1 mentions and passes over.
+
+Frederickson, Hecht and Kim (1978) made the first three to shorten the longest route. These
+versions aim at the total, as the thesis does.
+"""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+
+from mtsp_lib.errors import MtspError
+from mtsp_lib.instance import Instance, check_problem
+from mtsp_lib.records import DEPOT, Floats
+from mtsp_lib.solution import Solution, evaluate
+from mtsp_lib.thesis.heuristic import frieze
+from mtsp_lib.thesis.local_search import improve_routes
+from mtsp_lib.tours import split_tour
+
+
+def nearest_neighbour(instance: Instance, m: int) -> Solution:
+    """Start a route at each of the depot's m nearest cities, then always make the shortest hop.
+
+    >>> nearest_neighbour(Instance.from_points([(0, 0), (0, 3), (4, 3), (4, 0)]), 2).routes
+    ((1,), (3, 2))
+    """
+    routes, left = _seeds(instance, m)
+    while left:
+        hops = instance.costs[np.ix_([route[-1] for route in routes], left)]
+        salesman, choice = divmod(int(hops.argmin()), len(left))
+        routes[salesman].append(left.pop(choice))
+    return evaluate(instance, m, routes)
+
+
+def nearest_insertion(instance: Instance, m: int) -> Solution:
+    """Start likewise, then put the city nearest to any route wherever it adds least."""
+    routes, left = _seeds(instance, m)
+    costs = instance.costs
+    distance = costs[[DEPOT, *(route[0] for route in routes)]].min(axis=0)
+    while left:
+        city = left.pop(int(distance[left].argmin()))
+        _, salesman, place = min(
+            (costs[i, city] + costs[city, j] - costs[i, j], salesman, place)
+            for salesman, route in enumerate(routes)
+            for place, (i, j) in enumerate(pairwise((DEPOT, *route, DEPOT)))
+        )
+        routes[salesman].insert(place, city)
+        distance = np.minimum(distance, costs[city])
+    return evaluate(instance, m, routes)
+
+
+def tour_splitting(instance: Instance, m: int, *, balanced: bool = False) -> Solution:
+    """Cut Christofides's tour where calling at the depot costs least; or, `balanced`, evenly."""
+    m = check_problem(instance, m)
+    order = frieze(instance, 1).routes[0] if instance.n > 2 else (1,)
+    if balanced:
+        return evaluate(instance, m, _equal_stretches(instance.costs, order, m))
+    return evaluate(instance, m, split_tour(instance.costs, order, m))
+
+
+def improved(instance: Instance, routes: Solution | Iterable[Iterable[int]]) -> Solution:
+    """Local search: make the best 2-opt or Or-opt move until none gains."""
+    if not isinstance(routes, Solution | Iterable):
+        raise MtspError("Give the routes as lists of city numbers, like [[1, 2], [3]].")
+    given = routes.routes if isinstance(routes, Solution) else list(routes)
+    start = evaluate(instance, len(given), given).routes
+    return evaluate(instance, len(start), improve_routes(instance.costs, start))
+
+
+def _seeds(instance: Instance, m: int) -> tuple[list[list[int]], list[int]]:
+    m = check_problem(instance, m)
+    cities = (instance.costs[DEPOT, 1:].argsort(kind="stable") + 1).tolist()
+    return [[city] for city in cities[:m]], cities[m:]
+
+
+def _equal_stretches(costs: Floats, order: tuple[int, ...], m: int) -> list[tuple[int, ...]]:
+    driven = np.cumsum([0, *(costs[leg] for leg in pairwise(order))])
+    cuts = [0]
+    for salesman in range(1, m):
+        even = int((driven <= driven[-1] * salesman / m).sum())
+        cuts.append(min(max(even, cuts[-1] + 1), len(order) - (m - salesman)))
+    return [order[first:last] for first, last in pairwise((*cuts, len(order)))]
