@@ -6,6 +6,7 @@ import os
 import pickle
 import subprocess
 import sys
+import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
@@ -23,7 +24,7 @@ from tqdm import tqdm
 import mtsp_lib as mtsp
 from mtsp_lib.fleet import Fleet
 from mtsp_lib.solver.best import Best
-from mtsp_lib.solver.heuristic import Heuristic
+from mtsp_lib.solver.heuristic import NEIGHBOURS, Heuristic
 from mtsp_lib.solver.watch import Watch
 
 NAMES = {"solve": "mtsp.solve", "scip": "SCIP", "highs_loop": "HiGHS loop", "cp_sat": "CP-SAT"}
@@ -52,8 +53,8 @@ def good_routes(instance: mtsp.Instance, m: int) -> Routes:
     fleet, watch = Fleet.of(instance, m), Watch(math.inf)
     best = Best(instance, fleet)
     heuristic = Heuristic(instance.costs, fleet, best, watch)
-    heuristic.aim(np.zeros(instance.n), instance.costs)
-    heuristic.polish(best.solution.routes, kicks=5 * instance.n)
+    heuristic.aim(np.zeros(instance.n), heuristic.near_edges(instance.costs, NEIGHBOURS))
+    heuristic.polish(best.solution.routes, kicks=instance.n**2 // 40)
     return best.solution.routes
 
 
@@ -75,13 +76,16 @@ def race(share: list[Problem], seconds: float, bar: "tqdm[Never]") -> list[dict[
         }
         warm_up: Problem = ("", "", generate("uniform", 20, 0), 2)
         for kind, name, instance, m in (warm_up, *share):
+            began = time.perf_counter()
             problem = (np.array(instance.costs), m, good_routes(instance, m), seconds)
+            start_seconds = time.perf_counter() - began
             for solver, worker in workers.items():
                 assert worker.stdin
                 assert worker.stdout
                 pickle.dump(problem, worker.stdin)
                 worker.stdin.flush()
                 cost, optimal, taken = pickle.load(worker.stdout)
+                taken += start_seconds * (solver != OURS)  # Everyone's heuristic counts.
                 row = {"kind": kind, "name": name, "n": instance.n, "m": m, "solver": solver}
                 rows += [row | {"cost": cost, "optimal": optimal, "seconds": taken}] * bool(kind)
             bar.update(bool(kind))
@@ -146,7 +150,7 @@ def main() -> None:
     parser.add_argument(
         "tsplib", nargs="?", type=Path, help="a folder of .tsp files and values.csv"
     )
-    parser.add_argument("--seconds", type=float, default=20, help="the limit for each run")
+    parser.add_argument("--seconds", type=float, default=30, help="the limit for each run")
     parser.add_argument("--jobs", type=int, default=1, help="races side by side, a core each")
     parser.add_argument("--out", type=Path, default=Path("benchmarks/results"), help="a folder")
     options = parser.parse_args()

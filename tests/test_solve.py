@@ -42,7 +42,7 @@ def test_it_agrees_with_the_thesis_method(kind):
 def test_the_search_alone_finds_the_optimum(kind, monkeypatch):
     """Good routes and strong cuts leave little to branch on or to price, so take them away."""
     monkeypatch.setattr(heuristic.Heuristic, "polish", lambda *_: None)
-    monkeypatch.setattr(heuristic, "NEIGHBOURS", 1)
+    monkeypatch.setattr("mtsp_lib.solver.search.FIRST_EDGES", 1)
     monkeypatch.setattr(core, "COLUMNS_PER_CITY", 1)
     monkeypatch.setattr("mtsp_lib.solver.separation.find_combs", lambda *_: 0)
     nodes = 0

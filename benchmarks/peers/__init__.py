@@ -1,6 +1,6 @@
 """Other exact solvers that pip can install. Each module's `solve` is a `Solver`.
 
-Each is handed good routes to start from, free of charge, and whole-number costs.
+Each is handed whole-number costs, and good routes to start from.
 """
 
 from collections.abc import Callable

@@ -13,7 +13,7 @@ Counts = NDArray[np.int8]
 Labels = NDArray[np.int16]
 
 # In Numba's notation.
-INTS, FLOATS, FLAGS, LABELS = "i8[::1]", "f8[::1]", "b1[::1]", "i2[:, ::1]"
+INTS, FLOATS, COUNTS, LABELS = "i8[::1]", "f8[::1]", "i1[:, ::1]", "i2[:, ::1]"
 SUPPORT = f"i8, {INTS}, {INTS}, {FLOATS}"
 
 FRACTIONAL = 1e-6  # An LP's value this far from a whole number is not one.

@@ -17,6 +17,7 @@ from mtsp_lib.solver.watch import Stopped
 # Cutting ends when so many rounds have closed less than this share of the gap.
 ROOT_PATIENCE, NODE_PATIENCE = (3, 0.02), (1, 0.15)
 ROUNDS_BETWEEN_PRICING = 5  # At the root. Other nodes price only when the cuts are done.
+QUICK_ROOT = 300  # Up to this many cities, the root's subtour cuts take a moment.
 
 
 @dataclass
@@ -42,16 +43,17 @@ class Bounder:
         lp, best = self.lp, self.best
         patience, share = NODE_PATIENCE if node.limits else ROOT_PATIENCE
         values: list[float] = []
-        rounds = 0
+        rounds = -1 if lp.n > QUICK_ROOT else 0  # A slow root owes a time limit an early bound.
         while self._solve(node):
             rounds += 1
-            if not node.limits and rounds % ROUNDS_BETWEEN_PRICING == 1 and self._price(node):
+            if not node.limits and rounds % ROUNDS_BETWEEN_PRICING == 0 and self._price(node):
                 continue
             values.append(lp.value)
             gain = lp.value - values[-1 - patience] if len(values) > patience else math.inf
             stalled = gain <= share * max(best.cutoff - lp.value, 0)
             whole = np.abs(lp.support.x - np.rint(lp.support.x)).max() < FRACTIONAL
-            self.separator.pool.use(lp.priced_cuts())
+            if combs:
+                self.separator.pool.use(lp.priced_cuts())
             if whole or not combs:
                 cuts = self.separator.necessary_cuts(lp.support)
             else:

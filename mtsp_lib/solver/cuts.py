@@ -13,11 +13,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from mtsp_lib.records import DEPOT, Floats, Ints
-from mtsp_lib.solver.arrays import FLOATS, INTS, LABELS, SUPPORT, Counts, Flags, Labels, Support
+from mtsp_lib.solver.arrays import FLOATS, INTS, LABELS, SUPPORT, Flags, Labels, Support
 from mtsp_lib.solver.compiling import checkpoint, helper, kernel
 
 Cut = bytes  # A row of labels, in a form that can be looked up and shared.
-SMALL = 16  # Up to this size, a set has fewer edges of the core inside it than leaving it.
 
 
 @helper
@@ -82,16 +81,11 @@ def one_city_cut(n: int, cities: Ints) -> Cut:
     return labels.tobytes()
 
 
-def tooth_signs(cuts: Labels) -> Counts:
-    """Return −1 for each `one_city_cut`, and 1 for any other."""
-    return np.where(cuts[:, DEPOT] & 1, -1, 1).astype(np.int8)
-
-
 def crossings_needed(cuts: Labels, most_alone: int = 0) -> Floats:
     """Return the right-hand side of each cut."""
     needed = np.maximum(3.0 * (cuts.max(axis=1) >> 1) + 1, 2)
-    other = tooth_signs(cuts) < 0
-    needed[other] = -2 * ((cuts[other] == 5).sum(axis=1) + most_alone)
+    for cut in (cuts[:, DEPOT] & 1).nonzero()[0]:
+        needed[cut] = -2 * ((cuts[cut] == 5).sum() + most_alone)
     return needed
 
 
@@ -105,35 +99,27 @@ def as_labels(cuts: Sequence[Cut], n: int) -> Labels:
     return np.frombuffer(bytearray().join(cuts), dtype=np.int16).reshape(len(cuts), n)
 
 
-def member_sets(cuts: Labels) -> tuple[Flags, Ints, Counts]:
+def member_sets(cuts: Labels) -> tuple[Flags, Ints, Ints]:
     """List every handle and tooth as a row of flags, with its cut and its sign in that cut."""
-    teeth = cuts >> 1
-    counts = teeth.max(axis=1, initial=0)
-    owner = np.repeat(np.arange(len(cuts)), counts)
-    number = np.arange(len(owner)) - np.repeat(counts.cumsum() - counts, counts) + 1
-    sets = np.vstack((cuts & 1 == 1, teeth[owner] == number[:, None].astype(np.int16)))
-    signs = np.append(np.ones(len(cuts), dtype=np.int8), tooth_signs(cuts)[owner])
-    return sets, np.append(np.arange(len(cuts)), owner), signs
+    count = len(cuts) + int((cuts.max(axis=1) >> 1).sum())
+    sets, (owner, signs) = np.zeros((count, cuts.shape[1]), bool), np.ones((2, count), np.int64)
+    _mark_members(cuts, sets, owner, signs)
+    return sets, owner, signs
 
 
-def small_sets(cuts: Labels) -> Counts:
-    """Count, for each cut and city, the cut's small sets that hold the city but not the depot."""
-    teeth = (cuts >> 1).astype(np.int64)
-    tooth = teeth + (teeth.max() + 1) * np.arange(len(cuts))[:, None]
-    small_tooth = (np.bincount(tooth.ravel()) <= SMALL)[tooth] & (teeth > 0)
-    small_tooth &= teeth != teeth[:, [DEPOT]]
-    handle = cuts & 1
-    small = handle * (handle.sum(axis=1, keepdims=True) <= SMALL) + small_tooth
-    small[tooth_signs(cuts) < 0] = 0
-    return small.astype(np.int8)
-
-
-def coefficients(cuts: Labels, small: Counts, tails: Ints, heads: Ints) -> Counts:
-    """Write each cut's row: its crossings, less the degrees of the cities in its small sets.
-
-    That leaves only the edges inside a small set, which are fewer than those that leave it.
-    """
-    a, b = cuts.take(tails, axis=1), cuts.take(heads, axis=1)
-    teeth = ((a ^ b) > 1) * np.add(a > 1, b > 1, dtype=np.int8) * tooth_signs(cuts)[:, None]
-    shift = small.take(tails, axis=1) + small.take(heads, axis=1)
-    return ((a ^ b) & 1).astype(np.int8) + teeth - shift
+@kernel(f"{LABELS}, b1[:, ::1], {INTS}, {INTS}")
+def _mark_members(cuts: Labels, sets: Flags, owner: Ints, signs: Ints) -> None:
+    handle = 0
+    for cut in range(len(cuts)):
+        checkpoint()
+        teeth = 0
+        for city in range(cuts.shape[1]):
+            tooth = cuts[cut, city].item() >> 1
+            sets[handle, city] = cuts[cut, city] & 1
+            if tooth:
+                sets[handle + tooth, city] = True
+                teeth = max(teeth, tooth)
+        for row in range(handle, handle + teeth + 1):
+            owner[row] = cut
+            signs[row] = -1 if row > handle and cuts[cut, DEPOT] & 1 else 1
+        handle += teeth + 1

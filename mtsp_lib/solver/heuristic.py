@@ -18,7 +18,7 @@ from mtsp_lib.tours import split_tour
 NEIGHBOURS = 5
 MOST_COPIES = 10  # Of the depot, among one city's neighbours.
 TYPICAL_EDGE, DEAREST_EDGE = 2**30, 2**50  # In the integers that the local search counts in.
-MOST_WORK_PER_DIE = 5000  # With many salesmen kicks are dear, and the LP does better.
+MOST_WORK_PER_DIE = 1500  # With many salesmen kicks are dear, and the LP does better.
 
 
 class Heuristic:
@@ -29,32 +29,40 @@ class Heuristic:
         self._random = np.random.default_rng(0)
         self._table = np.empty(costs.shape, dtype=np.int64)
 
-    def aim(self, prices: Floats, merit: Floats) -> Ints:
-        """Choose the edges to try, those lowest in `merit`, and return their two rows of ends.
+    def near_edges(self, merit: Floats, count: int) -> Ints:
+        """Return the two rows of ends of each city's `count` best edges, and the depot's."""
+        n, m = len(self._costs), self._fleet.most
+        count = min(count, n - 1)
+        nearest = np.empty((n, count), dtype=np.int64)
+        for rows in row_blocks(n):
+            self._watch.check()
+            block = np.minimum(merit[rows], merit[:, rows].T)
+            np.fill_diagonal(block[:, rows], np.nan)  # This sorts last, even after +inf.
+            nearest[rows] = block.argpartition(count - 1, axis=1)[:, :count]
+        cities, partners = np.arange(1, n).repeat(count), nearest[1:].ravel()
+        inland, by_depot = partners != DEPOT, np.zeros(n, dtype=bool)
+        by_depot[merit[DEPOT, 1:].argsort(kind="stable")[: 2 * m + count] + 1] = True
+        by_depot[cities[~inland]] = True
+        spokes = np.full(by_depot.sum(), DEPOT), by_depot.nonzero()[0]
+        return np.concatenate(((cities[inland], partners[inland]), spokes), axis=1)
 
-        Taking each city's price off its edges changes all solutions alike. The LP's prices show
-        a gain where plain costs hide one, above all on the depot's long edges.
+    def aim(self, prices: Floats, near: Ints) -> None:
+        """From now on, try only these `near_edges`, with each city's price taken off its edges.
+
+        Prices change all solutions alike. The LP's show a gain where plain costs hide one, above
+        all on the depot's long edges.
         """
         n, m = len(self._costs), self._fleet.most
         scale = math.ldexp(TYPICAL_EDGE, -math.frexp(self._best.size / n)[1])
 
         def whole(values: Floats) -> Floats:
-            return np.rint(np.clip(values, -DEAREST_EDGE / scale, DEAREST_EDGE / scale) * scale)
+            return np.rint(values.clip(-DEAREST_EDGE / scale, DEAREST_EDGE / scale) * scale)
 
-        off, count = whole(prices), min(NEIGHBOURS, n - 1)
-        nearest = np.empty((n, count), dtype=np.int64)
+        off = whole(prices)
         for rows in row_blocks(n):
             self._watch.check()
             self._table[rows] = whole(self._costs[rows]) - off[rows, None] - off
-            block = np.minimum(merit[rows], merit[:, rows].T)
-            np.fill_diagonal(block[:, rows], np.nan)  # This sorts last, even after +inf.
-            nearest[rows] = np.argpartition(block, count - 1, axis=1)[:, :count]
-        cities, partners = np.repeat(np.arange(1, n), count), nearest[1:].ravel()
-        inland = partners != DEPOT
-        by_depot = np.argsort(merit[DEPOT, 1:], kind="stable")[: 2 * m + NEIGHBOURS] + 1
-        by_depot = np.union1d(cities[~inland], by_depot)
-        cities, partners = cities[inland], partners[inland]
-
+        (cities, partners), by_depot = near[:, near[0] != DEPOT], near[1, near[0] == DEPOT]
         coastal = np.repeat(by_depot, min(m, MOST_COPIES)) + m - 1
         copies = np.arange(len(coastal)) % m
         arcs = [(cities + m - 1, partners + m - 1), (coastal, copies), (copies, coastal)]
@@ -66,7 +74,6 @@ class Heuristic:
         order = np.lexsort((self._table[self._city(tails), self._city(heads)], tails))
         self._near = heads[order]
         self._starts = np.searchsorted(tails[order], np.arange(n + m))
-        return np.hstack(((cities, partners), (np.full_like(by_depot, DEPOT), by_depot)))
 
     def polish(self, routes: Sequence[Route], kicks: int) -> None:
         """Improve the routes as far as local moves go, then kick them so many times."""

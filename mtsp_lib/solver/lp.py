@@ -7,13 +7,13 @@ from typing import Any, Literal
 
 import highspy
 import numpy as np
-from numpy.typing import NDArray
 
 from mtsp_lib.fleet import Fleet
 from mtsp_lib.records import Edge, Floats, Ints
 from mtsp_lib.solver.arrays import Counts, Flags, Labels, Support
 from mtsp_lib.solver.best import Best
-from mtsp_lib.solver.cuts import Cut, as_labels, coefficients, crossings_needed, small_sets
+from mtsp_lib.solver.cuts import Cut, as_labels, crossings_needed
+from mtsp_lib.solver.rows import coefficients, compressed, small_sets
 from mtsp_lib.solver.watch import Stopped, Watch
 
 Status = Literal["optimal", "cut off", "infeasible", "unfinished"]
@@ -32,7 +32,7 @@ OPTIONS: dict[str, str | int | float] = {
 ITERATIONS_AT_ONCE = 2000  # HiGHS hears no interrupt, so it runs in slices.
 DEAREST = 1e11  # HiGHS sees no cost above this. Bounds are worked out from the true costs.
 USED = 1e-7
-IDLE_SOLVES = 2
+IDLE_SOLVES, FEWEST_DROPPED = 2, 15
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class LP:
         self.cuts: dict[Cut, int] = {}  # Each with its place among the cuts' rows.
         self.labels: Labels = np.zeros((0, n), dtype=np.int16)
         self._small: Counts = np.zeros((0, n), dtype=np.int8)
-        self._needed, self._low, self._high, self._idle = np.zeros((4, 0))
+        self._hold(np.zeros((4, 0)))
         self._scale = self._fitting_scale()
         self.iterations = 0
         self._highs: Any = highspy.Highs()  # Its stubs lack some of its methods.
@@ -73,7 +73,7 @@ class LP:
         for name, value in OPTIONS.items():
             self._highs.setOptionValue(name, value)
         low, high = (np.array([2.0 * m] + [2.0] * (n - 1)) for m in (fleet.fewest, fleet.most))
-        self._highs.addRows(n, low, high, *_sparse(np.zeros((n, 0), np.int8)))
+        self._highs.addRows(n, low, high, *compressed(np.zeros((n, 0), np.int8)))
 
     def add_edges(self, tails: Ints, heads: Ints, upper: Counts) -> None:
         """Give columns to edges that have none. Each tail is below its head."""
@@ -84,7 +84,7 @@ class LP:
             entries[np.arange(len(i)), i] = entries[np.arange(len(i)), j] = 1
             entries[:, self.n :] = coefficients(self.labels, self._small, i, j).T
             bounds = np.zeros(len(i)), upper[i, j].astype(float)
-            self._highs.addCols(len(i), self._scaled(i, j), *bounds, *_sparse(entries))
+            self._highs.addCols(len(i), self._scaled(i, j), *bounds, *compressed(entries))
             self.tails, self.heads = np.append(self.tails, i), np.append(self.heads, j)
             self.has_column[i, j] = True
 
@@ -110,17 +110,23 @@ class LP:
         needed = crossings_needed(labels, self._fleet.most_alone)
         small, none = small_sets(labels), np.full(len(cuts), np.inf)
         entries = coefficients(labels, small, self.tails, self.heads)
-        self._highs.addRows(len(cuts), needed - 2 * small.sum(axis=1), none, *_sparse(entries))
+        self._highs.addRows(len(cuts), needed - 2 * small.sum(axis=1), none, *compressed(entries))
         self.cuts |= {cut: row for row, cut in enumerate(cuts, len(self.cuts))}
-        self.labels, self._small = np.vstack((self.labels, labels)), np.vstack((self._small, small))
-        self._needed, self._low = np.append(self._needed, needed), np.append(self._low, needed)
-        self._high = np.append(self._high, none)
-        self._idle = np.append(self._idle, np.zeros(len(cuts)))
+        self.labels, self._small = (
+            np.concatenate((self.labels, labels)),
+            np.concatenate((self._small, small)),
+        )
+        self._hold(np.concatenate((self._facts, (needed, needed, none, 0 * needed)), axis=1))
+
+    def _hold(self, facts: Floats) -> None:
+        """Keep, for each cut, the crossings that it needs, its bounds, and its solves unpriced."""
+        self._facts = facts
+        self._needed, self._low, self._high, self._idle = facts
 
     def drop_idle_cuts(self) -> None:
         """Take out the rows that have lately had no price, and that no branch bounds."""
         keep = (self._idle < IDLE_SOLVES) | self._branched()
-        if keep.all():
+        if len(keep) - keep.sum() < FEWEST_DROPPED:
             return
         basic = self._highs.getBasicVariables()[1]
         nonbasic = np.ones(self.n + len(keep), dtype=bool)
@@ -131,8 +137,7 @@ class LP:
         kept = (cut for cut, stays in zip(self.cuts, keep.tolist(), strict=True) if stays)
         self.cuts = {cut: row for row, cut in enumerate(kept)}
         self.labels, self._small = self.labels[keep], self._small[keep]
-        self._needed, self._idle = self._needed[keep], self._idle[keep]
-        self._low, self._high = self._low[keep], self._high[keep]
+        self._hold(self._facts[:, keep])
 
     def priced_cuts(self) -> list[Cut]:
         """List the cuts that the last solution rests on."""
@@ -180,7 +185,7 @@ class LP:
             x = np.array(solution.col_value)
             used = x > USED
             self.support = Support(self.n, self.tails[used], self.heads[used], x[used])
-            self._idle = np.where(self._row_duals[self.n :] == 0, self._idle + 1, 0)
+            self._idle[:] = np.where(self._row_duals[self.n :] == 0, self._idle + 1, 0)
         return status
 
     def probe(self, iterations: int) -> float:
@@ -247,12 +252,3 @@ class LP:
     def _scaled(self, tails: Ints, heads: Ints) -> Floats:
         dearest = DEAREST / self._scale
         return np.clip(self._costs[tails, heads], -dearest, dearest) * self._scale
-
-
-def _sparse(entries: Counts) -> tuple[int, NDArray[np.int32], NDArray[np.int32], Floats]:
-    """Compress a matrix by rows, as HiGHS takes it."""
-    places = np.flatnonzero(entries != 0)
-    width = max(entries.shape[1], 1)
-    starts = np.searchsorted(places, np.arange(len(entries)) * width).astype(np.int32)
-    values = entries.ravel()[places].astype(float)
-    return len(places), starts, (places % width).astype(np.int32), values

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mtsp_lib.records import Floats
+from mtsp_lib.records import DEPOT, Floats
 from mtsp_lib.solver.arrays import Labels, Support
-from mtsp_lib.solver.cuts import Cut, add_crossings, as_labels, crossings_needed, tooth_signs
+from mtsp_lib.solver.cuts import Cut, add_crossings, as_labels, crossings_needed
 
 MOST_LABELS = 3_000_000
 
@@ -37,7 +37,7 @@ class Pool:
             places = slice(len(self.cuts), len(self.cuts) + len(new))
             self._by_city[:, places] = labels.T
             # A one-city cut is cheaper to find afresh, so it never counts as violated here.
-            self._needed[places] = np.where(tooth_signs(labels) > 0, crossings_needed(labels), -1)
+            self._needed[places] = np.where(labels[:, DEPOT] & 1, -1, crossings_needed(labels))
             self.cuts += new
 
     def slacks(self, support: Support) -> Floats:

@@ -9,16 +9,17 @@ import numpy as np
 from mtsp_lib.fleet import Fleet, degree_bound
 from mtsp_lib.instance import Instance
 from mtsp_lib.solver.best import Best
-from mtsp_lib.solver.bounding import Bounder, Node
+from mtsp_lib.solver.bounding import QUICK_ROOT, Bounder, Node
 from mtsp_lib.solver.branching import Brancher
 from mtsp_lib.solver.core import Core
-from mtsp_lib.solver.heuristic import Heuristic
+from mtsp_lib.solver.heuristic import NEIGHBOURS, Heuristic
 from mtsp_lib.solver.lp import LP
 from mtsp_lib.solver.separation import Separator
 from mtsp_lib.solver.watch import Watch
 
 # Kicks for each city: before any LP, then after the root's subtour cuts and again after its combs.
-FIRST_KICKS, ROOT_KICKS = 0.1, 2
+FIRST_KICKS, SUBTOUR_KICKS, COMB_KICKS = 0.1, 0.5, 2
+FIRST_EDGES = 8  # For each city, in the first core.
 KICKS_PER_ITERATION = 0.1  # Later effort follows the simplex's, not the clock, so runs repeat.
 PLUNGE = 0.3  # Go on to a child, with the LP warm, if it lies within this share of the gap.
 
@@ -61,8 +62,10 @@ class Search:
         costs, fleet, best, watch = self._costs, self._fleet, self.best, self._watch
         best.study_costs(watch)
         self._heuristic = Heuristic(costs, fleet, best, watch)
-        near = self._heuristic.aim(np.zeros(self._n), costs)
-        self._heuristic.polish(best.solution.routes, int(FIRST_KICKS * self._n))
+        near = self._heuristic.near_edges(costs, FIRST_EDGES)
+        if self._n > QUICK_ROOT:  # Otherwise the LP soon gives a better start, or the answer.
+            self._heuristic.aim(np.zeros(self._n), near)
+            self._heuristic.polish(best.solution.routes, int(FIRST_KICKS * self._n))
         self._lp = LP(costs, fleet, best, watch)
         self._core = Core(costs, fleet, self._lp, best, watch)
         self._core.add(*np.hstack((near, np.transpose(best.solution.edges))))
@@ -83,12 +86,15 @@ class Search:
         ]
 
     def _bound_root(self, node: Node) -> bool:
-        for combs in (False, True):
+        for combs, kicks in ((False, SUBTOUR_KICKS), (True, COMB_KICKS)):
             if not self._bounder.raise_bound(node, combs=combs):
                 return False
             if not combs:
-                self._heuristic.aim(self._lp.degree_prices, self._core.prices.reduced)
-            self._heuristic.follow(self._lp.support, ROOT_KICKS * self._n)
+                near = self._heuristic.near_edges(self._core.prices.reduced, NEIGHBOURS)
+                self._heuristic.aim(self._lp.degree_prices, near)
+            self._heuristic.follow(self._lp.support, int(kicks * self._n))
+            if node.bound > self.best.cutoff:
+                return False
             self._core.slim()
         return self._bounder.raise_bound(node)
 

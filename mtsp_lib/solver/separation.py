@@ -13,8 +13,8 @@ from mtsp_lib.solver.tightening import tighten
 from mtsp_lib.solver.watch import Watch
 
 LEAST_VIOLATION = 1e-3
-NEARLY_VIOLATED = 0.2  # A comb with less slack than this is worth tightening.
-CUTS_A_ROUND = 120
+NEARLY_VIOLATED = 0.1  # A comb with less slack than this is worth tightening.
+CUTS_A_ROUND = 60
 RANDOM_TRIES = 2  # Of each way to shrink the graph, in a round that is short of cuts.
 
 

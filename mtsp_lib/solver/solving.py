@@ -1,5 +1,6 @@
 """`solve`: check the arguments, run the search, and report on it however it ends."""
 
+import time
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, field
@@ -10,10 +11,13 @@ from mtsp_lib.fleet import Fleet, with_salesman_cost
 from mtsp_lib.instance import Instance
 from mtsp_lib.solution import Result
 from mtsp_lib.solver import compiling
+from mtsp_lib.solver.bounding import QUICK_ROOT
 from mtsp_lib.solver.search import Search
 from mtsp_lib.solver.watch import Bar, Progress, Stopped, Watch
+from mtsp_lib.thesis.local_search import improve_routes
 
 FEW_CITIES = 30  # One solve of this size is over before Numba would have loaded.
+GRACE_SECONDS = 0.15
 _earlier_solves = count()
 
 
@@ -75,6 +79,9 @@ def solve(
             search.run()
         except Stopped as stop:
             stopped_by = str(stop)
+            if instance.n <= QUICK_ROOT:  # The stop may have come before any local search.
+                routes, until = search.best.solution.routes, time.perf_counter() + GRACE_SECONDS
+                search.best.offer(improve_routes(instance.costs, routes, until))
     best, bound = search.best.solution, search.bound
     optimal = bound >= best.cost
     if optimal and stopped_by != "interrupt":  # A caller's loop must get to hear of an interrupt.
