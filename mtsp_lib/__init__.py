@@ -1,7 +1,7 @@
 """The multiple travelling salesman problem, after M. C. Mourão's 1989 thesis."""
 
 from mtsp_lib.errors import MtspError
-from mtsp_lib.files import load
+from mtsp_lib.files import load, save, save_routes
 from mtsp_lib.instance import Instance, random_instance
 from mtsp_lib.solution import Result, Solution, evaluate
 from mtsp_lib.solver import solve
@@ -23,6 +23,8 @@ __all__ = [
     "frieze",
     "load",
     "random_instance",
+    "save",
+    "save_routes",
     "solve",
     "subgradient",
 ]

@@ -137,7 +137,7 @@ def check_problem(instance: Instance, m: int) -> int:
 
 def cost_matrix(costs: ArrayLike, *, missing_edges: bool = False) -> Floats:
     """Check a matrix and return a locked copy. With `missing_edges`, +inf means "no edge"."""
-    matrix = _float_array("costs", costs, "a square table of numbers")
+    matrix = float_array("costs", costs, "a square table of numbers")
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise MtspError(
             f"The cost matrix is not square: its shape is {matrix.shape}. Give n rows of n costs, "
@@ -175,7 +175,7 @@ def asymmetric_pair(costs: Floats) -> Edge | None:
 
 
 def _point_array(points: ArrayLike) -> Floats:
-    places = _float_array("points", points, "one (x, y) pair of numbers for each city")
+    places = float_array("points", points, "one (x, y) pair of numbers for each city")
     if places.ndim != 2 or places.shape[1] != 2:
         raise MtspError(f"The points have shape {places.shape}: give one (x, y) for each city.")
     check_size(len(places))
@@ -188,7 +188,8 @@ def _point_array(points: ArrayLike) -> Floats:
     return read_only(places)
 
 
-def _float_array(name: str, values: ArrayLike, wanted: str) -> Floats:
+def float_array(name: str, values: ArrayLike, wanted: str) -> Floats:
+    """Copy values into an array, or say what is `wanted` of them."""
     if isinstance(values, Instance):
         raise MtspError(f"Expected {name}, not an Instance: pass instance.{name}.")
     try:

@@ -1,6 +1,7 @@
-"""Instances from files."""
+"""Instances from files, and instances and routes to files."""
 
 from mtsp_lib.files.bundled import bundled_names, bundled_table
 from mtsp_lib.files.loading import load
+from mtsp_lib.files.saving import save, save_routes
 
-__all__ = ["bundled_names", "bundled_table", "load"]
+__all__ = ["bundled_names", "bundled_table", "load", "save", "save_routes"]

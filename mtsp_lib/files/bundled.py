@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FOLDER = Path(__file__).parent.parent / "data"
+SUMMARY = "a bundled instance, with distances rounded to whole numbers"
 
 
 def bundled_names() -> tuple[str, ...]:
@@ -29,9 +30,11 @@ def read_bundled(name: str) -> Reading:
     names = tuple(row.get("name", str(city)) for city, row in enumerate(rows))
     if "latitude" in rows[0]:
         places = np.array([(row["latitude"], row["longitude"]) for row in rows], dtype=float)
-        return Reading(nearest_whole(great_circle_km(places)), flat_map(places), names)
+        return Reading(
+            nearest_whole(great_circle_km(places)), flat_map(places), names, summary=SUMMARY
+        )
     points = np.array([(row["x"], row["y"]) for row in rows], dtype=float)
-    return Reading(nearest_whole(straight_line_distances(points)), points, names)
+    return Reading(nearest_whole(straight_line_distances(points)), points, names, summary=SUMMARY)
 
 
 def bundled_table(name: str) -> "pd.DataFrame":

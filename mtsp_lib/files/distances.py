@@ -26,6 +26,8 @@ def great_circle_km(places: Floats) -> Floats:
 def flat_map(places: Floats) -> Floats:
     """Turn rows of latitude and longitude into x and y that keep a region's shape."""
     latitude, longitude = places.T
+    if np.ptp(longitude % 360) < np.ptp(longitude) - 90:  # The region straddles the date line.
+        longitude = longitude % 360
     return np.column_stack((longitude * np.cos(np.radians(latitude.mean())), latitude))
 
 

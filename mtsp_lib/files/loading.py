@@ -1,46 +1,128 @@
-"""Find a file or a bundled instance, and read it."""
+"""Find a file or a bundled instance, and hand it to the reader for its format."""
 
-import codecs
 import os
+import re
 import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from mtsp_lib.errors import MtspError
 from mtsp_lib.files.bundled import bundled_names, read_bundled
-from mtsp_lib.files.tsplib import read_tsplib
+from mtsp_lib.files.decoding import decode
+from mtsp_lib.files.delimited import read_delimited
+from mtsp_lib.files.json_format import read_json
+from mtsp_lib.files.options import Options
+from mtsp_lib.files.reading import Reading, check_file_size
+from mtsp_lib.files.spreadsheet import read_spreadsheet
+from mtsp_lib.files.tables import read_table
+from mtsp_lib.files.tsplib import is_tsplib, read_tsplib
 from mtsp_lib.instance import Instance
+
+ZIP = b"PK\x03\x04"
+OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old xls file, or one with a password: save it as xlsx or CSV",
+    b"\x1f\x8b": "compressed: unpack it first",
+    b"%PDF": "a PDF: copy its table into a spreadsheet",
+}
 
 
 def load(
     path_or_bundled_name: str | os.PathLike[str],
     depot: str | int | None = None,
     *,
+    kind: str | None = None,
+    columns: Sequence[str | int] | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    skip_rows: int = 0,
+    symmetrise: str | bool | None = None,
     ignore_fixed_edges: bool = False,
 ) -> Instance:
-    """Read a TSPLIB or CVRPLIB file, or an instance that comes with the workbook.
+    """Read a table, a TSPLIB, CVRPLIB or JSON file, or an instance that comes with the workbook.
+
+    A table is CSV, TSV, plain text or xlsx. Its form is detected, and where it is ambiguous the
+    error names the option that settles it.
 
     Parameters
     ----------
     depot
         The depot's label in the file. The default is the file's own depot, or its first city.
         The depot becomes city 0, and `names` keeps every label.
+    kind
+        What a table holds: "xy", "latlon" (great-circle km) or "matrix".
+    columns
+        The headings, or the positions counted from 1, of x and y, or of latitude and longitude.
+    separator, decimal, encoding
+        How a text file is written, such as ";", "," and "cp1252".
+    sheet, skip_rows
+        Which sheet to read, and how many rows at the top to pass over.
+    symmetrise
+        Where the two directions differ, take their "mean" (or True), "min" or "max".
     ignore_fixed_edges
         Read a file that has a FIXED_EDGES_SECTION as if it had none.
     """
-    # Names come first, so that a chapter's instance is the same in any folder.
-    if isinstance(path_or_bundled_name, str) and path_or_bundled_name in bundled_names():
-        return read_bundled(path_or_bundled_name).instance(depot)
-    path = _locate(path_or_bundled_name)
-    try:
-        reading = read_tsplib(_decode(path.read_bytes()), ignore_fixed_edges=ignore_fixed_edges)
+    how = "mean" if symmetrise is True else symmetrise or None
+    options = Options(
+        kind, columns, separator, decimal, encoding, sheet, skip_rows, how, ignore_fixed_edges
+    )
+    name, reading = read_source(path_or_bundled_name, options)
+    with blaming(name):
         instance = reading.instance(depot)
-    except OSError as error:
-        raise MtspError(f"{path} cannot be read ({error.strerror}): check its rights.") from error
-    except MtspError as error:
-        raise MtspError(f"{path.name}: {error}") from None
     for warning in reading.warnings:
-        warnings.warn(f"{path.name}: {warning}", stacklevel=2)
+        warnings.warn(f"{name}: {warning}", stacklevel=2)
     return instance
+
+
+def read_source(source: str | os.PathLike[str], options: Options) -> tuple[str, Reading]:
+    """Read a path or a bundled name. Return its short name too."""
+    # Names come first, so that a chapter's instance is the same in any folder.
+    if isinstance(source, str) and source in bundled_names():
+        return source, read_bundled(source)
+    path = _locate(source)
+    with blaming(path.name):
+        try:
+            check_file_size(path.stat().st_size)
+            content = path.read_bytes()
+        except OSError as error:
+            raise MtspError(f"It cannot be read ({error.strerror}): check its rights.") from None
+        return path.name, read_content(content, options)
+
+
+def read_content(content: bytes, options: Options) -> Reading:
+    """Tell the format from the content, since a file's ending often misleads."""
+    check_file_size(len(content))
+    for signature, advice in OTHER_FORMATS.items():
+        if content.startswith(signature):
+            raise MtspError(f"The file is {advice}.")
+    if content.startswith(ZIP):
+        reading = read_table(read_spreadsheet(content, options), options)
+    else:
+        text, doubt = decode(content, options.encoding)
+        if re.match(r'\s*(\{\s*["}]|\[\s*[\[{])', text):
+            reading = read_json(text)
+        elif is_tsplib(text):
+            reading = read_tsplib(text, ignore_fixed_edges=options.ignore_fixed_edges)
+        else:
+            reading = read_table(read_delimited(text, options), options)
+        if doubt and not "".join(reading.names).isascii():  # Elsewhere a wrong guess does no harm.
+            reading = replace(reading, warnings=(doubt, *reading.warnings))
+    if options.symmetrise:
+        reading = reading.symmetrised(options.symmetrise)
+    reading.check_symmetric()
+    return reading
+
+
+@contextmanager
+def blaming(name: str) -> Iterator[None]:
+    """Put a file's name before the errors raised within."""
+    try:
+        yield
+    except MtspError as error:
+        raise MtspError(f"{name}: {error}") from None
 
 
 def _locate(source: str | os.PathLike[str]) -> Path:
@@ -53,10 +135,3 @@ def _locate(source: str | os.PathLike[str]) -> Path:
             f"names {', '.join(bundled_names())}."
         )
     return path
-
-
-def _decode(content: bytes) -> str:
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    # Only a comment can hold letters outside ASCII, so a wrong guess changes no number.
-    text = content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
-    return "\n".join(text.splitlines())

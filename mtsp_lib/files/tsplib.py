@@ -1,5 +1,6 @@
 """Read the TSPLIB and CVRPLIB text format."""
 
+import json
 import re
 from collections import Counter
 
@@ -17,6 +18,12 @@ KEYWORD = re.compile(
     r"|[A-Z]+(?:_[A-Z]+)*_(?:SECTION|TYPE|FORMAT)|[A-Z]+(?:_[A-Z]+)*(?=[ \t]*:))\b[ \t]*:?",
     re.MULTILINE | re.IGNORECASE,
 )
+
+SIGNATURE = re.compile(
+    r"^[ \t]*(?:DIMENSION[ \t]*:|EDGE_WEIGHT_(?:TYPE|SECTION)|NODE_COORD_SECTION)",
+    re.MULTILINE | re.IGNORECASE,
+)
+SAVED_NAME = re.compile(r'^COMMENT: node ([0-9]+) is (".*")$', re.MULTILINE)
 
 # EDGE_WEIGHT_FORMAT: (whether it is read as the upper triangle row by row, has the diagonal).
 # By symmetry, one triangle's columns are the other's rows.
@@ -91,10 +98,25 @@ def read_tsplib(text: str, *, ignore_fixed_edges: bool = False) -> Reading:
     return Reading(
         costs,
         None if points is None else points[:, :2],
-        tuple(map(str, labels)),
+        _names(text, labels),
         tuple(map(str, _listed(fields, "DEPOT_SECTION"))),
         tuple(notes),
+        f"TSPLIB, with {weight_type} distances",
     )
+
+
+def is_tsplib(text: str) -> bool:
+    """Tell this format from a table."""
+    return bool(SIGNATURE.search(text, 0, 1_000_000))
+
+
+def _names(text: str, labels: list[int]) -> tuple[str, ...]:
+    """Give back any names that `save` put in comments, since the format has no place for them."""
+    try:
+        saved = {node: json.loads(name) for node, name in SAVED_NAME.findall(text)}
+    except ValueError:
+        raise MtspError("A COMMENT that names a node is damaged: mend it or delete it.") from None
+    return tuple(saved.get(str(label), str(label)) for label in labels)
 
 
 def _fields(text: str) -> dict[str, str]:

@@ -1,0 +1,53 @@
+"""What a caller can say about a file, where the file cannot say it for itself."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from mtsp_lib.errors import MtspError, one_of, whole_number
+
+KINDS = ("xy", "latlon", "matrix")
+SYMMETRISERS = ("mean", "min", "max")
+SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
+
+
+@dataclass(frozen=True)
+class Options:
+    """`load` describes each."""
+
+    kind: str | None = None
+    columns: Sequence[str | int] | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    skip_rows: int = 0
+    symmetrise: str | None = None
+    ignore_fixed_edges: bool = False
+
+    def __post_init__(self) -> None:
+        choices = {
+            "kind": KINDS,
+            "separator": tuple(SEPARATORS),
+            "decimal": (".", ","),
+            "symmetrise": SYMMETRISERS,
+        }
+        for name, allowed in choices.items():
+            if (value := getattr(self, name)) is not None:
+                one_of(name, value, allowed)
+        whole_number("skip_rows", self.skip_rows, least=0)
+        if self.columns is not None and not _two_columns(self.columns):
+            raise MtspError(
+                f"columns is {self.columns!r}: give two headings, or two positions counted from 1."
+            )
+
+
+def _two_columns(columns: object) -> bool:
+    if not isinstance(columns, list | tuple) or len(columns) != 2 or columns[0] == columns[1]:
+        return False
+    headings = all(isinstance(column, str) for column in columns)
+    return headings or all(isinstance(column, int) and column > 0 for column in columns)
+
+
+def heading_or_position(text: str) -> str | int:
+    """Read one of `columns` as it is typed."""
+    return int(text) if text.isdecimal() else text

@@ -1,0 +1,208 @@
+"""Write instances and routes. A file that exists is never replaced unless the caller says so."""
+
+import csv
+import io
+import json
+import os
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from mtsp_lib.errors import MtspError
+from mtsp_lib.files.distances import nearest_whole
+from mtsp_lib.files.grid import guarded
+from mtsp_lib.files.json_format import INSTANCE_FORMAT, ROUTES_FORMAT, VERSION
+from mtsp_lib.files.loading import read_content
+from mtsp_lib.files.options import Options
+from mtsp_lib.files.writing import write_file
+from mtsp_lib.instance import Instance, check_problem, straight_line_distances
+from mtsp_lib.records import DEPOT, Floats
+from mtsp_lib.solution import Result, Solution, evaluate
+
+PathLike = str | os.PathLike[str]
+_Writer = TypeVar("_Writer")
+
+
+def save(instance: Instance, path: PathLike, *, overwrite: bool = False) -> Path:
+    """Write an instance as .json, .csv or .tsp, so that `load` gives it back unchanged."""
+    check_problem(instance, 1)
+    writers = {".json": _instance_json, ".csv": _instance_csv, ".tsp": _instance_tsplib}
+    content = _writer(path, writers)(instance)
+    try:
+        intact = _same(instance, read_content(content, Options()).instance())
+    except MtspError:
+        intact = False
+    if not intact:
+        raise MtspError(
+            f"{Path(path).name} would not load back unchanged, most likely because a name is empty "
+            "or holds odd characters: save it as .json."
+        )
+    return write_file(path, content, overwrite=overwrite)
+
+
+def save_routes(
+    instance: Instance,
+    routes: Solution | Iterable[Iterable[int]],
+    path: PathLike,
+    *,
+    overwrite: bool = False,
+) -> Path:
+    """Write routes, with the cities' names, as .csv, .xlsx or .json; or as TSPLIB's .tour."""
+    if not isinstance(routes, Solution | Iterable):
+        raise MtspError("Give the routes as a result, or as lists like [[1, 2], [3]].")
+    given = routes.routes if isinstance(routes, Solution) else list(routes)
+    checked = evaluate(instance, len(given), given)
+    solution = routes if isinstance(routes, Solution) else checked
+    return write_file(path, routes_writer(path)(instance, solution), overwrite=overwrite)
+
+
+def routes_writer(path: PathLike) -> Callable[[Instance, Solution], bytes]:
+    """Choose the format for routes by the file's ending."""
+    writers: dict[str, Callable[[Instance, Solution], bytes]] = {
+        ".csv": lambda instance, solution: _csv(_stops(instance, solution)),
+        ".xlsx": lambda instance, solution: _xlsx(_stops(instance, solution)),
+        ".json": lambda instance, solution: _json(routes_record(instance, solution)),
+        ".tour": _tour,
+    }
+    return _writer(path, writers)
+
+
+def routes_record(instance: Instance, solution: Solution) -> dict[str, object]:
+    """Describe routes for JSON, by name, and by number with the depot as 0."""
+    record: dict[str, object] = {
+        "format": ROUTES_FORMAT,
+        "version": VERSION,
+        "depot": instance.names[DEPOT],
+        "routes": [[instance.names[city] for city in route] for route in solution.routes],
+        "route_numbers": solution.routes,
+        "cost": solution.cost,
+    }
+    if isinstance(solution, Result):
+        record |= {key: getattr(solution, key) for key in ("bound", "optimal", "nodes", "seconds")}
+    return record
+
+
+def _writer(path: PathLike, writers: Mapping[str, _Writer]) -> _Writer:
+    if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() not in writers:
+        raise MtspError(
+            f"The format of {str(path)!r} is not known: end it in {', '.join(writers)}."
+        )
+    return writers[Path(path).suffix.lower()]
+
+
+def _same(instance: Instance, other: Instance) -> bool:
+    points: Any = instance.points, other.points
+    return (
+        instance.names == other.names
+        and np.array_equal(instance.costs, other.costs)
+        and np.array_equal(*points)
+    )
+
+
+def _follows_points(instance: Instance, *, rounded: bool) -> bool:
+    if instance.points is None:
+        return False
+    distances = straight_line_distances(instance.points)
+    return np.array_equal(instance.costs, nearest_whole(distances) if rounded else distances)
+
+
+def _plain(values: Floats) -> list[float]:
+    """Write whole numbers without a point, and others with every digit that they need."""
+    return [int(x) if x.is_integer() and abs(x) < 1e15 else x for x in values.tolist()]
+
+
+def _instance_json(instance: Instance) -> bytes:
+    data: dict[str, object] = {
+        "format": INSTANCE_FORMAT,
+        "version": VERSION,
+        "names": instance.names,
+    }
+    if instance.points is not None:
+        data["points"] = [_plain(point) for point in instance.points]
+    if _follows_points(instance, rounded=True):
+        data["rounded"] = True
+    elif not _follows_points(instance, rounded=False):
+        data["costs"] = [_plain(row) for row in instance.costs]
+    return _json(data)
+
+
+def _instance_csv(instance: Instance) -> bytes:
+    header, blocks = ["name"], []
+    if instance.points is not None:
+        header, blocks = ["name", "x", "y"], [instance.points]
+    if not _follows_points(instance, rounded=False):
+        header, blocks = [*header, *instance.names], [*blocks, instance.costs]
+    rows = zip(instance.names, np.hstack(blocks), strict=True)
+    return _csv([header, *([name, *_plain(row)] for name, row in rows)])
+
+
+def _instance_tsplib(instance: Instance) -> bytes:
+    lines = ["NAME: instance", "TYPE: TSP"]
+    named = enumerate(instance.names, 1)
+    lines += [f"COMMENT: node {k} is {json.dumps(name)}" for k, name in named if name != str(k)]
+    lines += [f"DIMENSION: {instance.n}"]
+    points = () if instance.points is None else instance.points
+    places = ["{} {} {}".format(k, *_plain(point)) for k, point in enumerate(points, 1)]
+    if _follows_points(instance, rounded=True):
+        lines += ["EDGE_WEIGHT_TYPE: EUC_2D", "NODE_COORD_SECTION", *places]
+    else:
+        lines += ["EDGE_WEIGHT_TYPE: EXPLICIT", "EDGE_WEIGHT_FORMAT: UPPER_ROW"]
+        lines += ["DISPLAY_DATA_TYPE: TWOD_DISPLAY"] * bool(places) + ["EDGE_WEIGHT_SECTION"]
+        lines += [
+            " ".join(map(str, _plain(row[k:]))) for k, row in enumerate(instance.costs[:-1], 1)
+        ]
+        lines += ["DISPLAY_DATA_SECTION", *places] if places else []
+    return "\n".join([*lines, "EOF", ""]).encode()
+
+
+def _tour(instance: Instance, solution: Solution) -> bytes:
+    """Keep the node numbers of a TSPLIB file; other cities are numbered as `save` numbers them."""
+    counted = [str(k) for k in range(1, instance.n + 1)]
+    nodes = instance.names if set(instance.names) == set(counted) else counted
+    lines = ["NAME: routes", "TYPE: TOUR", f"DIMENSION: {instance.n}", "TOUR_SECTION"]
+    lines += [
+        " ".join(nodes[city] for city in (DEPOT, *route)) + " -1" for route in solution.routes
+    ]
+    return "\n".join([*lines, "-1", "EOF", ""]).encode()
+
+
+def _stops(instance: Instance, solution: Solution) -> list[Sequence[object]]:
+    rows: list[Sequence[object]] = [("route", "stop", "name", "cost_from_previous")]
+    for number, route in enumerate(solution.routes, 1):
+        for stop, (i, j) in enumerate(pairwise((DEPOT, DEPOT, *route, DEPOT))):
+            rows.append((number, stop, instance.names[j], *_plain(instance.costs[i, [j]])))
+    return rows
+
+
+def _json(data: object) -> bytes:
+    return (json.dumps(data, separators=(",", ":")) + "\n").encode()
+
+
+def _csv(rows: Iterable[Sequence[object]]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerows([guarded(x) if isinstance(x, str) else x for x in row] for row in rows)
+    return text.getvalue().encode("utf-8-sig", "replace")  # Excel needs the mark to see UTF-8.
+
+
+def _xlsx(rows: Iterable[Sequence[object]]) -> bytes:
+    import openpyxl  # Slow to load, and most files are text.
+
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    sheet = book.worksheets[0]
+    for number, row in enumerate(rows, 1):
+        for column, value in enumerate(row, 1):
+            cell: Any = sheet.cell(number, column)
+            if isinstance(value, str):
+                cell.value = re.sub(
+                    r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", value
+                )
+                cell.data_type = "s"  # Or "=1+1" would be a formula.
+            else:
+                cell.value = value
+    book.save(content)
+    return content.getvalue()
