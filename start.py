@@ -17,6 +17,7 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 OLDEST_PYTHON = (3, 11)
+COMPILE = "from mtsp_lib.solver import compiling; compiling.compile_in_background()"
 
 
 def set_up(requirement: str) -> None:
@@ -44,6 +45,7 @@ def main(arguments: list[str]) -> int:
         command = ["pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:]]
     else:
         set_up(".")
+        subprocess.call([PYTHON, "-c", COMPILE], cwd=ROOT)
         # JupyterLab refuses to run as root unless told to, and in containers everyone is root.
         as_root = ["--allow-root"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
         first_page = "--LabApp.default_url=/lab/tree/notebooks/01_introduction.ipynb"

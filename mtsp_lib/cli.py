@@ -1,0 +1,185 @@
+"""The `mtsp` command: open the workbook, or solve a file."""
+
+import argparse
+import io
+import json
+import os
+import re
+import sys
+import warnings
+from collections.abc import Sequence
+from dataclasses import fields
+from importlib.metadata import version
+from pathlib import Path
+from typing import NoReturn
+
+from mtsp_lib.errors import MtspError
+from mtsp_lib.files.loading import load
+from mtsp_lib.files.options import KINDS, SYMMETRISERS, Options, heading_or_position
+from mtsp_lib.files.saving import routes_record, routes_writer, save_routes
+from mtsp_lib.files.writing import check_writable, write_file
+from mtsp_lib.instance import Instance
+from mtsp_lib.records import DEPOT, show_number
+from mtsp_lib.solution import legs
+from mtsp_lib.solver import Solved, solve
+from mtsp_lib.solver.compiling import compile_in_background
+from mtsp_lib.workbook import FIRST_PAGE, copy_workbook
+
+READING = [option.name for option in fields(Options)]
+SOLVING = ("up_to_m", "salesman_cost", "max_one_city_routes")
+KEYWORD = re.compile(rf"\b({'|'.join((*READING, 'depot', 'overwrite'))})=(True|\(.*?\))?")
+PICTURES = (".png", ".svg", ".pdf")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"mtsp: {_one_line(message)}. See `{self.prog} --help`.\n")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line, and return its exit status."""
+    parser = _parser()
+    options, others = parser.parse_known_args(arguments)
+    if others and options.command != "lab":
+        parser.error(f"unrecognised arguments: {' '.join(others)}")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # A name may not fit the console.
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _complain(f"warning: {message}")
+            if options.command == "solve":
+                return _solve(options)
+        return _lab(options, others)
+    except MtspError as error:
+        _complain(str(error))
+        return 1
+    except KeyboardInterrupt:
+        _complain("Interrupted.")
+        return 130
+    except BrokenPipeError:  # The reader, such as `head`, has had enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="mtsp", description="The multiple travelling salesman workbook.")
+    parser.add_argument("--version", action="version", version=version("mtsp-workbook"))
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    lab = commands.add_parser(
+        "lab",
+        help="copy the workbook to a folder, and open it",
+        description="A file that you have changed is always kept. Options of the form "
+        "--name=value, and --no-browser, go to JupyterLab.",
+        allow_abbrev=False,
+    )
+    lab.add_argument("folder", nargs="?", default="mtsp-workbook", help="default: %(default)s")
+    lab.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
+    for name in ("--port", "--ip"):  # Declared so that their values are not taken for the folder.
+        lab.add_argument(name, help="passed to JupyterLab")
+
+    command = commands.add_parser("solve", help="find the cheapest routes for a file of cities")
+    add = command.add_argument
+    add("file", help="a table, a TSPLIB, CVRPLIB or JSON file, or a bundled name")
+    add("-m", type=int, required=True, help="the number of salesmen")
+    add("--depot", metavar="D", help="its label in the file; default: the first city")
+    add("--time-limit", type=float, metavar="S", help="seconds; default: until proved")
+    add("--up-to-m", action="store_true", help="let salesmen stay at home")
+    add("--salesman-cost", type=float, default=0.0, metavar="C", help="a charge for each route")
+    add("--max-one-city-routes", type=int, metavar="K", help="default: any number")
+    add("--json", action="store_true", help="print one JSON object")
+    add("--plot", metavar="OUT", help=f"draw the routes, as {', '.join(PICTURES)}")
+    add("--save", metavar="OUT", help="save the routes, as .csv, .xlsx, .json, .tour")
+    add("--overwrite", action="store_true", help="let --plot and --save replace a file")
+
+    add = command.add_argument_group("reading the file, where it is ambiguous").add_argument
+    add("--kind", choices=KINDS)
+    add("--columns", nargs=2, type=heading_or_position, metavar=("X", "Y"), help="or LAT LON")
+    add("--separator", type=lambda text: {"tab": "\t", "space": " "}.get(text, text), help="or tab")
+    add("--decimal", metavar="MARK", help=". or ,")
+    add("--encoding")
+    add("--sheet")
+    add("--skip-rows", type=int, default=0, metavar="N")
+    add("--symmetrise", nargs="?", const="mean", choices=SYMMETRISERS)
+    add("--ignore-fixed-edges", action="store_true")
+    return parser
+
+
+def _lab(options: argparse.Namespace, others: list[str]) -> int:
+    folder = Path(os.path.expanduser(options.folder)).absolute()
+    for sentence in copy_workbook(folder):
+        print(sentence, flush=True)
+    if options.copy_only:
+        return 0
+    from jupyterlab.labapp import LabApp
+
+    compile_in_background()
+    os.chdir(folder)
+    given = [f"--{key}={value}" for key in ("port", "ip") if (value := getattr(options, key))]
+    # JupyterLab refuses to run as root unless told to, and in containers everyone is root.
+    as_root = ["--allow-root"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+    start = [f"--ServerApp.root_dir={folder}", f"--LabApp.default_url=/lab/tree/{FIRST_PAGE}"]
+    LabApp.launch_instance([*start, *as_root, *given, *others])  # type: ignore[no-untyped-call]
+    return 0
+
+
+def _solve(options: argparse.Namespace) -> int:
+    if options.plot and Path(options.plot).suffix.lower() not in PICTURES:
+        raise MtspError(
+            f"The format of {options.plot!r} is not known: end it in {', '.join(PICTURES)}."
+        )
+    if options.save:
+        routes_writer(options.save)
+    for path in filter(None, (options.plot, options.save)):
+        check_writable(path, overwrite=options.overwrite)
+    instance = load(options.file, options.depot, **{key: getattr(options, key) for key in READING})
+    fleet = {key: getattr(options, key) for key in SOLVING}
+    result = solve(instance, options.m, options.time_limit, progress=sys.stderr.isatty(), **fleet)
+    record = routes_record(instance, result) | {"stopped_by": result.stopped_by}
+    print(json.dumps(record) if options.json else _report(instance, result), flush=True)
+    if options.save:
+        save_routes(instance, result, options.save, overwrite=options.overwrite)
+    if options.plot:
+        write_file(
+            options.plot, _picture(instance, result, options.plot), overwrite=options.overwrite
+        )
+    return 130 if result.stopped_by == "interrupt" else 0
+
+
+def _report(instance: Instance, result: Solved) -> str:
+    lines = []
+    for number, route in enumerate(result.routes, 1):
+        stops = " -> ".join(_one_line(instance.names[city]) for city in (DEPOT, *route, DEPOT))
+        cost = show_number(float(sum(instance.costs[leg] for leg in legs([route]))))
+        lines.append(f"Route {number} (cost {cost}): {stops}")
+    lines += [f"Cost: {show_number(result.cost)}", f"Bound: {show_number(result.bound)}"]
+    verdict = "Proved optimal." if result.optimal else f"Not proved optimal ({result.stopped_by})."
+    return "\n".join([*lines, verdict])
+
+
+def _picture(instance: Instance, result: Solved, path: str) -> bytes:
+    from matplotlib.figure import Figure
+
+    from mtsp_lib.plots import plot_routes
+    from mtsp_lib.plots.placement import MOST_NAMED_CITIES
+
+    figure, content = Figure(figsize=(8, 8), dpi=120), io.BytesIO()
+    names = instance.n <= MOST_NAMED_CITIES
+    plot_routes(instance, result, names=names, ax=figure.add_subplot())
+    figure.savefig(content, format=Path(path).suffix[1:].lower(), bbox_inches="tight")
+    return content.getvalue()
+
+
+def _complain(message: str) -> None:
+    """Print one line, with the library's keywords turned into this command's flags."""
+
+    def flag(match: re.Match[str]) -> str:
+        value = "" if match[2] == "True" else " " + re.sub("[(),]", "", match[2] or "")
+        return f"--{match[1].replace('_', '-')}{value}"
+
+    print(f"mtsp: {_one_line(KEYWORD.sub(flag, message))}", file=sys.stderr)
+
+
+def _one_line(text: str) -> str:
+    """Keep a name from starting a new line, or from steering the terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+", " ", text)
