@@ -7,7 +7,7 @@ import nbformat
 from cases import ROOT
 
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
-CHAPTERS = [path for path in NOTEBOOKS if re.match("0[2-6]", path.name)]
+CHAPTERS = [path for path in NOTEBOOKS if re.match("0[2-8]", path.name)]
 
 
 def cells(path):

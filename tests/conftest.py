@@ -1,8 +1,10 @@
+import ipywidgets as w
 import matplotlib
 import pytest
 from hypothesis import HealthCheck, settings
 
 from mtsp_lib.solver import compile_kernels
+from mtsp_lib.widgets import player
 
 matplotlib.use("agg")
 
@@ -20,3 +22,13 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session")
 def compiled():
     compile_kernels()
+
+
+@pytest.fixture
+def strict_callbacks(monkeypatch):
+    """A button logs its callback's errors, which would hide them; and no test races the clock."""
+    monkeypatch.setattr(w.Button, "click", lambda b: [f(b) for f in b._click_handlers.callbacks])
+    for module in ("player", "formulation", "dual", "search", "game"):
+        monkeypatch.setattr(f"mtsp_lib.widgets.{module}.BUDGET", 60.0)
+    monkeypatch.setattr("mtsp_lib.widgets.search.MOST_NODES", 60)
+    player.best_known.cache_clear()

@@ -53,6 +53,21 @@ MISTAKES = [
     ("6.3", "{i, j} != set(dropped)", "len({i, j} & set(dropped)) == 1"),
     ("6.4", "-choice.p(edge)", "choice.p(edge)"),
     ("6.4", "choice.excess(edge), ", "0, 0 * "),
+    ("7.1", "2.5", "0.5"),
+    ("7.2", "(optimum - lower) / optimum", "(optimum - lower) / lower"),
+    ("7.2", "100 * (upper", "(upper"),
+    ("7.3", "sum(count for _, count in known)", "sum(counts)"),
+    ("7.3", "(mean, count) for", "(mean, 1) for"),
+    ("7.4", "gains.std(ddof=1)", "a.std(ddof=1)"),
+    ("7.4", "2 * gains.std(ddof=1)", "0"),
+    ("7.4", "gains.mean()", "abs(gains.mean())"),
+    ("8.1", "3", "4"),
+    ("8.2", "for route in routes", "for route in [max(routes, key=len)]"),
+    ("8.2", "[0, *route, 0]", "[0, *route]"),
+    ("8.3", "m - 1", "m"),
+    ("8.3", "sorted", "list"),
+    ("8.4", "len(teeth) // 2", "len(teeth) / 2"),
+    ("8.4", "len(handle)", "3"),
 ]
 
 

@@ -22,13 +22,36 @@ def run_all(tmp_path_factory):
 
 
 def move_a_control(cell):
-    """Press a button if there is one that steps; otherwise drag the slider."""
+    """Press a button if there is one that steps; otherwise drag the first slider."""
     for label in ("Forward", "Back", "Fix it first"):
         button = cell.locator("button:enabled", has_text=label)
         if button.count():
             button.click()
             return
     cell.locator(".noUi-base").first.click(position={"x": 8, "y": 2})
+
+
+def bring_own_cities(page, path):
+    index = next(at for at, cell in enumerate(cells(path)) if "route_planner" in cell.source)
+    cell = scroll_to(page, index)
+
+    def press(label, reply):
+        cell.locator("button:enabled", has_text=label).click()
+        expect(cell).to_contain_text(reply, timeout=PATIENCE)
+
+    with page.expect_file_chooser() as chooser:
+        cell.locator("button", has_text="Upload a file").click()
+    content = "Nome;X;Y\r\nArmazém;0;0\r\nÉvora;1,5;0\r\nSetúbal;1,5;2".encode("cp1252")
+    chooser.value.set_files({"name": "mine.csv", "mimeType": "text/csv", "buffer": content})
+    expect(cell).to_contain_text("mine.csv: 3 cities, from text with semicolons", timeout=PATIENCE)
+    press("Solve", "The proven optimum for 2 routes is 8.")
+    cell.locator(".widget-textarea textarea").fill("name\tx\ty\n<b>\t0\t0\n$x_$\t0\t3\n=1+1\t4\t3")
+    press("Read the table", "The table: 3 cities")
+    press("Solve", "<b> → $x_$ → <b>")
+    press("Save the routes", "Saved as routes.csv.")
+    press("Save the routes", "routes.csv exists already")
+    cell.locator("select").last.select_option(label="3. The b-SST")
+    expect(cell.locator("img.widget-image")).to_have_count(2, timeout=PATIENCE)
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
@@ -51,3 +74,5 @@ def test_run_all_then_move_a_control_of_every_widget(run_all, path):
                 expect(picture).not_to_have_attribute("src", address, timeout=PATIENCE)
                 expect(picture).to_have_js_property("complete", True)
                 assert picture.evaluate(PIXELS) != before
+        if path.stem == "your_own_cities":
+            bring_own_cities(page, path)

@@ -21,6 +21,7 @@ def stem(path):
     return path.stem
 
 
+@pytest.mark.usefixtures("compiled")
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=stem)
 def test_what_the_prose_claims_is_true(path):
     scope = {"math": math, "mtsp": mtsp, "thesis": thesis}

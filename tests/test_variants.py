@@ -49,7 +49,9 @@ def test_other_fleets_agree_with_enumeration(method, problem, options):
     options["salesman_cost"] *= np.abs(costs).mean()
     expected = enumerated(costs, m, **options)
     if expected == math.inf:
-        with pytest.raises(mtsp.MtspError, match=r"max_one_city_routes is \d: raise it, or lower m"):
+        with pytest.raises(
+            mtsp.MtspError, match=r"max_one_city_routes is \d: raise it, or lower m"
+        ):
             EXACT[method](mtsp.Instance(costs), m, **options)
         return
     result = EXACT[method](mtsp.Instance(costs), m, **options)

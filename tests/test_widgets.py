@@ -1,6 +1,4 @@
 import gc
-import html
-import io
 import re
 
 import ipywidgets as w
@@ -9,7 +7,7 @@ import numpy as np
 import pytest
 from cases import KINDS, make_costs
 from matplotlib.artist import Artist
-from PIL import Image
+from screens import caption, ends, pixels
 
 import mtsp_lib as mtsp
 from mtsp_lib import thesis, widgets
@@ -28,32 +26,7 @@ PLAYERS = [
 ON_AN_INSTANCE = [widgets.depot_penalty_slider, widgets.multiplier_slider, widgets.branching_game]
 
 
-@pytest.fixture(autouse=True)
-def strict_callbacks(monkeypatch):
-    """A button logs its callback's errors, which would hide them; and no test races the clock."""
-    monkeypatch.setattr(w.Button, "click", lambda b: [f(b) for f in b._click_handlers.callbacks])
-    for module in ("player", "formulation", "dual", "search", "game"):
-        monkeypatch.setattr(f"mtsp_lib.widgets.{module}.BUDGET", 60.0)
-    monkeypatch.setattr("mtsp_lib.widgets.search.MOST_NODES", 60)
-    player.best_known.cache_clear()
-
-
-def caption(widget):
-    return html.unescape(re.sub("<.*?>", "", widget.caption.value))
-
-
-def pixels(widget):
-    return np.asarray(Image.open(io.BytesIO(widget.picture.value)))
-
-
-def ends(control):
-    if isinstance(control, w.Checkbox):
-        return [not control.value]
-    if isinstance(control, w.Dropdown):
-        return list(control._options_values)
-    if isinstance(control, w.SelectionSlider):
-        return [control._options_values[0], control._options_values[-1]]
-    return [control.max, control.min]
+pytestmark = pytest.mark.usefixtures("strict_callbacks", "compiled")
 
 
 def assert_shows_something(widget):

@@ -1,14 +1,22 @@
 """Checkers for the chapters' exercises."""
 
 from mtsp_lib.errors import one_of
-from mtsp_lib.exercises import chapter_2, chapter_3, chapter_4, chapter_5, chapter_6
+from mtsp_lib.exercises import (
+    chapter_2,
+    chapter_3,
+    chapter_4,
+    chapter_5,
+    chapter_6,
+    chapter_7,
+    chapter_8,
+)
 from mtsp_lib.exercises.checker import UNATTEMPTED, Verdict
 
 __all__ = ["Verdict", "check"]
 
 _EXERCISES = {
     number: exercise
-    for chapter in (chapter_2, chapter_3, chapter_4, chapter_5, chapter_6)
+    for chapter in (chapter_2, chapter_3, chapter_4, chapter_5, chapter_6, chapter_7, chapter_8)
     for number, exercise in chapter.EXERCISES.items()
 }
 

@@ -4,12 +4,14 @@ from mtsp_lib.plots.canvas import plot_map
 from mtsp_lib.plots.charts import (
     plot_bounds,
     plot_cost_by_degree,
+    plot_cost_by_fleet,
     plot_costs,
     plot_envelope,
     plot_search_bounds,
 )
 from mtsp_lib.plots.maps import plot_depot_copies, plot_round, plot_routes, plot_tree
 from mtsp_lib.plots.relaxed import plot_node, plot_relaxation
+from mtsp_lib.plots.samples import plot_samples, plot_trends
 from mtsp_lib.plots.search_tree import plot_search_tree
 from mtsp_lib.plots.stages import plot_frieze, plot_walk
 from mtsp_lib.plots.style import panels
@@ -20,6 +22,7 @@ __all__ = [
     "panels",
     "plot_bounds",
     "plot_cost_by_degree",
+    "plot_cost_by_fleet",
     "plot_costs",
     "plot_depot_copies",
     "plot_envelope",
@@ -29,9 +32,11 @@ __all__ = [
     "plot_relaxation",
     "plot_round",
     "plot_routes",
+    "plot_samples",
     "plot_search_bounds",
     "plot_search_tree",
     "plot_tree",
+    "plot_trends",
     "plot_walk",
     "queue_table",
 ]

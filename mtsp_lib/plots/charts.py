@@ -21,12 +21,15 @@ def plot_cost_by_degree(
     costs: Mapping[int, float], *, now: int | None = None, ax: Axes | None = None
 ) -> Axes:
     """Chart z(b), the cost of the b-SST, from a dict of b to cost."""
-    ax = axes_or_new(ax)
-    degrees = sorted(costs)
-    ax.plot(degrees, [costs[b] for b in degrees], marker="o", **style.EDGES["tree"].line())
-    if now is not None:
-        _mark(ax, now, costs[now])
+    ax = _dots_on_a_line(costs, "tree", now, ax)
     return finish_chart(ax, "z(b), the cost of the b-SST", "b, the depot's degree")
+
+
+def plot_cost_by_fleet(
+    costs: Mapping[int, float], *, now: int | None = None, ax: Axes | None = None
+) -> Axes:
+    """Chart the optimum, from a dict of the number of salesmen to cost."""
+    return finish_chart(_dots_on_a_line(costs, "route", now, ax), "Total cost", "salesmen")
 
 
 def plot_bounds(
@@ -143,6 +146,16 @@ def recorded_nodes(search: Search | Sequence[Node]) -> Sequence[Node]:
     if not (nodes := search.history if isinstance(search, Search) else search):
         raise MtspError("This search kept no nodes: call branch_and_bound with record=True.")
     return nodes
+
+
+def _dots_on_a_line(
+    costs: Mapping[int, float], kind: str, now: int | None, ax: Axes | None
+) -> Axes:
+    ax, places = axes_or_new(ax), sorted(costs)
+    ax.plot(places, [costs[place] for place in places], marker="o", **style.EDGES[kind].line())
+    if now is not None:
+        _mark(ax, now, costs[now])
+    return ax
 
 
 def _as_line(relaxation: Relaxation, city: int) -> tuple[int, float]:

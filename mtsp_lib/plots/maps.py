@@ -75,9 +75,18 @@ def plot_tree(
 
 
 def plot_round(
-    instance: Instance, solved: Round, *, title: str | None = None, ax: Axes | None = None
+    instance: Instance,
+    solved: Round,
+    *,
+    handle: Iterable[int] = (),
+    teeth: Iterable[Edge] = (),
+    title: str | None = None,
+    ax: Axes | None = None,
 ) -> Axes:
-    """Draw a solution of (P) or of a relaxation of it: subtours, fractions and wrong degrees."""
+    """Draw a solution of (P) or of a relaxation of it: subtours, fractions and wrong degrees.
+
+    `handle` and `teeth` mark a blossom.
+    """
     usage = solved.usage
     pairs = edges_where(usage > 1e-6)
     partial = [pair for pair in pairs if abs(usage[pair] - round(usage[pair])) > 1e-6]
@@ -85,8 +94,8 @@ def plot_round(
     trapped = [pair for pair in pairs if any(set(pair) <= set(s) for s in solved.subtours)]
     return plot_map(
         instance,
-        {"used": whole, "fractional": partial, "subtour": trapped},
-        cities=wrong_degrees(usage.sum(axis=1).round(5).tolist()),
+        {"used": whole, "fractional": partial, "subtour": trapped, "tooth": teeth},
+        cities=wrong_degrees(usage.sum(axis=1).round(5).tolist()) | {"handle": list(handle)},
         edge_labels={pair: f"{usage[pair]:.2g}" for pair in partial},
         title=f"Cost {brief(solved.cost)}" if title is None else title,
         ax=ax,

@@ -1,5 +1,6 @@
 """Where cities, edges and labels go on a map, so that none hides another."""
 
+import math
 from collections.abc import Iterable
 from functools import lru_cache
 
@@ -9,6 +10,8 @@ from mtsp_lib.instance import Instance
 from mtsp_lib.records import DEPOT, Edge, Floats
 
 MOST_NUMBERED_CITIES = 60
+MOST_NAMED_CITIES = 40
+MOST_LANDMARKS = 300
 # A typical panel's height in points, by which a mark's size is reckoned in the map's units.
 PANEL_POINTS = 270
 ALONG = np.linspace(0, 1, 13)[:, None]
@@ -98,9 +101,13 @@ def _nudged_apart(places: Floats) -> Floats:
 
 
 def _scaled_layout(costs: Floats) -> Floats:
-    """Lay the cities out by classical multidimensional scaling."""
-    squares = (costs - costs.min()) ** 2
-    np.fill_diagonal(squares, 0)
-    centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
+    """Lay the cities out by classical multidimensional scaling, from a sample of the columns."""
+    sample = np.arange(0, len(costs), math.ceil(len(costs) / MOST_LANDMARKS))
+    squares = (costs[:, sample] - costs.min()) ** 2
+    squares[sample, np.arange(len(sample))] = 0
+    among = squares[sample]
+    centred = among - among.mean(axis=0) - among.mean(axis=1)[:, None] + among.mean()
     values, vectors = np.linalg.eigh(-centred / 2)
-    return vectors[:, :-3:-1] * np.sqrt(np.abs(values[:-3:-1]))
+    spreads = np.sqrt(np.abs(values[:-3:-1]))
+    axes = vectors[:, :-3:-1] / np.where(spreads > 1e-6 * spreads.max(), spreads, np.inf)
+    return (among.mean(axis=0) - squares) @ axes / 2

@@ -63,6 +63,11 @@ def switch(label: str, value: bool = True) -> Any:
     return w.Checkbox(value, indent=False, **_look(label, "auto"))
 
 
+def text_box(label: str, value: str = "", *, width: str = "245px") -> Any:
+    """Make a box for a line of text."""
+    return w.Text(value, continuous_update=False, **_look(label, width))
+
+
 def button(label: str) -> Any:
     """Make a button as wide as its label."""
     return w.Button(description=label, layout={"width": "auto"})

@@ -21,7 +21,9 @@ INCHES = (11.0, 5.4)
 MOST_CUTTINGS = 40
 # Left, bottom, width and height of each panel. Automatic layout would double the drawing time.
 PANELS = {
+    "one map": [(0.12, 0.04, 0.76, 0.89)],
     "two maps": [(0.01, 0.12, 0.48, 0.81), (0.51, 0.12, 0.48, 0.81)],
+    "two charts": [(0.02, 0.22, 0.45, 0.71), (0.53, 0.22, 0.45, 0.71)],
     "map and chart": [(0.01, 0.12, 0.53, 0.81), (0.63, 0.22, 0.35, 0.71)],
     "map, tree and chart": [
         (0.01, 0.16, 0.45, 0.77),
@@ -78,6 +80,7 @@ def _lettering(ax: Axes) -> Iterator[tuple[tuple[object, ...], Artist]]:
         yield (ax.bbox.x0, *(text.get_text() for text in legend.get_texts())), legend
     if ax.axison:
         yield (ax.bbox.x0, "x", ax.get_xlim(), ax.get_xlabel()), ax.xaxis
+    if ax.axison and ax.spines["left"].get_visible():
         yield (ax.bbox.x0, "y", ax.get_ylim()), ax.yaxis
 
 

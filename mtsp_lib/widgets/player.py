@@ -8,7 +8,7 @@ from typing import Any
 from mtsp_lib.instance import Instance
 from mtsp_lib.plots.style import brief
 from mtsp_lib.solution import Result
-from mtsp_lib.thesis.search import branch_and_bound
+from mtsp_lib.solver import solve
 from mtsp_lib.widgets.controls import InstanceChooser, button, slider
 from mtsp_lib.widgets.easel import Painter
 from mtsp_lib.widgets.screen import Screen
@@ -131,10 +131,13 @@ class Player(Screen):
             self.show(frame.caption, frame.painters, frame.details())
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=128)
 def best_known(instance: Instance, m: int) -> Result:
     """Solve within the budget, and remember the answer while other controls move."""
-    return branch_and_bound(instance, m, BUDGET)
+    result = solve(instance, m, BUDGET, progress=False)
+    if result.stopped_by == "interrupt":
+        raise KeyboardInterrupt
+    return result
 
 
 def describe_optimum(reference: Result) -> str:

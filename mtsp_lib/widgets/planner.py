@@ -1,0 +1,178 @@
+"""Read a user's own cities, solve them, save the routes, and open them in any explorer."""
+
+import html
+from collections.abc import Callable
+from pathlib import Path
+
+import ipywidgets as w
+import pandas as pd
+
+from mtsp_lib import plots
+from mtsp_lib.errors import MtspError
+from mtsp_lib.files import save, save_routes
+from mtsp_lib.files.reading import Reading
+from mtsp_lib.instance import Instance
+from mtsp_lib.plots.placement import MOST_NAMED_CITIES
+from mtsp_lib.plots.style import brief
+from mtsp_lib.records import DEPOT
+from mtsp_lib.solver import Progress, Solved, solve
+from mtsp_lib.widgets.controls import button, menu, slider, text_box
+from mtsp_lib.widgets.dual import ascent_explorer
+from mtsp_lib.widgets.fleet import fleet_explorer
+from mtsp_lib.widgets.formulation import formulation_explorer
+from mtsp_lib.widgets.heuristic import frieze_explorer
+from mtsp_lib.widgets.intake import Intake
+from mtsp_lib.widgets.player import count
+from mtsp_lib.widgets.screen import Screen
+from mtsp_lib.widgets.search import search_explorer
+from mtsp_lib.widgets.trees import b_sst_explorer
+
+EXPLORERS: dict[str, Callable[[Instance, int], Screen]] = {
+    "2. Formulation": formulation_explorer,
+    "3. The b-SST": b_sst_explorer,
+    "4. Frieze's heuristic": frieze_explorer,
+    "5. The Lagrangean dual": ascent_explorer,
+    "6. Branch and bound": search_explorer,
+    "8. Fleets": fleet_explorer,
+}
+PREVIEW_CITIES = 5
+
+
+class Planner(Screen):
+    """`instance` is the cities as last read, and `result` the routes last found for them."""
+
+    def __init__(self) -> None:
+        super().__init__("Route planner", large=False, panels="one map")
+        self._intake = intake = Intake()
+        self._reading: Reading | None = None
+        self._instance: Instance | None = None
+        self.result: Solved | None = None
+        self.receipt, self.explorer = w.HTML(), w.VBox()
+        solving = {
+            "depot": menu("depot", [("", 0)]),
+            "m": slider("m", 2, 1, 2),
+            "seconds": slider("seconds", 30, 1, 600, width="280px"),
+            "solve": button("Solve"),
+        }
+        saving = {
+            "routes_file": text_box("", "routes.csv", width="180px"),
+            "save_routes": button("Save the routes"),
+            "cities_file": text_box("", "cities.json", width="180px"),
+            "save_cities": button("Save the cities"),
+            "chapter": menu("open in chapter", ["none", *EXPLORERS]),
+        }
+        self.controls = intake.sources | intake.texts | intake.options | solving | saving
+        self.arrange(*intake.rows(), [*solving.values(), self.status])
+        below = w.HBox(list(saving.values()), layout={"flex_flow": "row wrap"})
+        self.children = [*self.children, below, self.receipt, self.explorer]
+
+        intake.connect(self.on_change, self._read)
+        actions = {
+            "depot": self._place_depot,
+            "m": self._show_cities,
+            "solve": self._solve,
+            "save_routes": lambda: self._attempt(self._save_routes),
+            "save_cities": lambda: self._attempt(self._save_cities),
+            "chapter": lambda: self._attempt(self._explore),
+        }
+        for name, action in actions.items():
+            self.on_change(self.controls[name], action)
+        with self.guarded():
+            self._read()
+
+    @property
+    def instance(self) -> Instance:
+        """The cities, with the chosen depot as city 0."""
+        if self._instance is None:
+            raise MtspError(
+                "No cities have been read: upload a file, paste a table or name a path."
+            )
+        return self._instance
+
+    def _read(self) -> None:
+        self.report("Reading…")
+        self._reading = self._instance = None  # After a failure, old cities must not pass for new.
+        self._forget_routes()
+        name, reading = self._intake.read()
+        self._reading = reading
+        self._notes = [
+            f"{name}: {count(len(reading.names), 'city', 'cities')}, from {reading.summary}."
+        ]
+        self._notes += reading.warnings
+        if len(reading.depots) > 1:
+            self._notes.append(f"The file has {len(reading.depots)} depots, and only one is used.")
+        self.controls["depot"].options = [(name[:60], at) for at, name in enumerate(reading.names)]
+        self.controls["depot"].value = reading.depot_position(next(iter(reading.depots), None))
+        self.controls["m"].max = len(reading.names) - 1
+        self._place_depot()
+
+    def _place_depot(self) -> None:
+        if self._reading:
+            self._instance = self._reading.starting_at(self.controls["depot"].value)
+            self._show_cities()
+
+    def _forget_routes(self) -> None:
+        self.result, self.receipt.value = None, ""
+        self.controls["chapter"].value, self.explorer.children = "none", ()
+        self.controls["save_routes"].disabled = True
+        for name in ("solve", "save_cities", "chapter", "depot", "m"):
+            self.controls[name].disabled = self._instance is None
+
+    def _show_cities(self) -> None:
+        self._forget_routes()
+        names = [name[:30] for name in self.instance.names[:PREVIEW_CITIES]]
+        corner = self.instance.costs[:PREVIEW_CITIES, :PREVIEW_CITIES]
+        table = pd.DataFrame(corner, names, names).map(brief).to_html(border=0)
+        self._draw(" ".join(self._notes), f"Check the costs between the first cities:{table}")
+
+    def _solve(self) -> None:
+        def tell(now: Progress) -> None:
+            self.report(f"{now.seconds:.0f} s: cost {brief(now.cost)}, bound {brief(now.bound)}…")
+
+        instance, m = self.instance, self.controls["m"].value
+        self.report("Solving…")
+        self.result = result = solve(instance, m, self.controls["seconds"].value, progress=tell)
+        self.controls["save_routes"].disabled = False
+        caption = f"The proven optimum for {count(m, 'route')} is {brief(result.cost)}."
+        if not result.optimal:
+            caption = (
+                f"The best routes found cost {brief(result.cost)}, and none can cost less than "
+                f"{brief(result.bound)}. The proof was cut short: {result.stopped_by}."
+            )
+        stops = ((DEPOT, *route, DEPOT) for route in result.routes)
+        lines = (html.escape(" → ".join(instance.names[city] for city in s)) for s in stops)
+        listed = "".join(f"<li>{line}</li>" for line in lines)
+        self._draw(caption, f'<ol style="max-height:14em;overflow:auto">{listed}</ol>')
+
+    def _draw(self, caption: str, details: str) -> None:
+        instance, routes = self.instance, self.result or ()
+        names = instance.n <= MOST_NAMED_CITIES
+        self.show(
+            caption, [lambda ax: plots.plot_routes(instance, routes, names=names, ax=ax)], details
+        )
+
+    def _attempt(self, action: Callable[[], Path | None]) -> None:
+        """Report under the map, which a refusal must not wipe."""
+        try:
+            path = action()
+            message = f"Saved as {path}." if path else ""
+        except MtspError as error:
+            message = str(error).replace(", or pass overwrite=True", "")
+        self.receipt.value = html.escape(message)
+
+    def _save_routes(self) -> Path:
+        assert self.result is not None  # Or its button is disabled.
+        return save_routes(self.instance, self.result, self.controls["routes_file"].value.strip())
+
+    def _save_cities(self) -> Path:
+        return save(self.instance, self.controls["cities_file"].value.strip())
+
+    def _explore(self) -> None:
+        self.explorer.children = ()
+        if make := EXPLORERS.get(self.controls["chapter"].value):
+            self.explorer.children = (make(self.instance, self.controls["m"].value),)
+
+
+def route_planner() -> Planner:
+    """Upload a file, paste a table or name a path; then solve it, and save the routes."""
+    return Planner()

@@ -1,0 +1,27 @@
+"""Read what a widget shows, and list what its controls allow."""
+
+import html
+import io
+import re
+
+import ipywidgets as w
+import numpy as np
+from PIL import Image
+
+
+def caption(widget):
+    return html.unescape(re.sub("<.*?>", "", widget.caption.value))
+
+
+def pixels(widget):
+    return np.asarray(Image.open(io.BytesIO(widget.picture.value)))
+
+
+def ends(control):
+    if isinstance(control, w.Checkbox):
+        return [not control.value]
+    if isinstance(control, w.Dropdown):
+        return list(control._options_values)
+    if isinstance(control, w.SelectionSlider):
+        return [control._options_values[0], control._options_values[-1]]
+    return [control.max, control.min]
