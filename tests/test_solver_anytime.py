@@ -136,3 +136,11 @@ def test_a_cache_that_cannot_be_written_gives_a_warning(tmp_path, monkeypatch):
     monkeypatch.setattr(compiling, "_cache_folder", lambda: tmp_path / "file" / "cache")
     with pytest.warns(UserWarning, match="run uncompiled.*cannot be written"):
         compiling.compile_in_background()
+
+
+def test_the_compiling_process_loads_the_copy_that_started_it(tmp_path):
+    (tmp_path / "mtsp_lib").mkdir()
+    source = "class solver:\n    compile_kernels = lambda: print('this copy')"
+    (tmp_path / "mtsp_lib" / "__init__.py").write_text(source, encoding="utf-8")
+    command = [sys.executable, "-P", "-c", compiling.BUILD, tmp_path]
+    assert subprocess.check_output(command, text=True).strip() == "this copy"

@@ -27,6 +27,14 @@ _Value = TypeVar("_Value")
 
 # A compiling process that has been silent for this long is taken to have died.
 ABANDONED_AFTER_SECONDS = 180
+# Compiles this very copy of the package, even if another is installed.
+BUILD = """
+import importlib.machinery, importlib.util, sys
+spec = importlib.machinery.PathFinder.find_spec("mtsp_lib", sys.argv[1:])
+package = sys.modules["mtsp_lib"] = importlib.util.module_from_spec(spec)
+spec.loader.exec_module(package)
+package.solver.compile_kernels()
+"""
 
 _helpers: dict[Callable[..., Any], bool] = {}
 _signatures: dict[Callable[..., Any], str] = {}
@@ -159,11 +167,10 @@ def _start_builder(folder: Path) -> None:
             claim.unlink(missing_ok=True)
         claim.touch(exist_ok=False)
         home = str(Path(__file__).resolve().parents[2])
-        script = f"import sys; sys.path.append({home!r}); import mtsp_lib.solver as solver; "
         _builders.append(
             subprocess.Popen(
                 # -P keeps a student's own random.py, in the working folder, out of the imports.
-                [sys.executable, "-P", "-c", script + "solver.compile_kernels()"],
+                [sys.executable, "-P", "-c", BUILD, home],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
