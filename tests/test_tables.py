@@ -172,6 +172,7 @@ def test_habits_in_any_mix_are_never_misread(read):
         ("name x y\nNew York 0 0\nSan Luis Obispo 3 4", [0, 5]),
         ("# x y\n0 0\n# 9 9\n3 4", [0, 5]),
         ("#,x,y\n1,0,0\n2,3,4", [0, 5]),
+        ("| name | x | y |\n|---|--:|---|\n| A | 0 | 0 |\n| B | 3 | 4 |", [0, 5]),
         ("3\n0 0\n3 4\n6 8", [0, 5, 10]),
         ("sep=;\nx;y\n0;0\n3;4", [0, 5]),
         ("   x  y\n0  0  0\n1  3  4", [0, 5]),
@@ -246,6 +247,9 @@ def test_an_ambiguous_table_names_the_option_that_settles_it(
         (",A,B\nA,0,1\nB,1,0\nTotal,1,1", "'Total' has a row but no column"),
         ("name,x,y\nA,1,2\nB,3,4\nTOTAL,4,6", "Row 4, 'TOTAL', looks like a sum"),
         ("from,to,km\nA,B,1\nA,C,2\nB,C,3", "no distance matrix"),
+        ("1 2 10\n1 3 15\n1 4 20\n2 3 35", "a list of edges is not read"),
+        ("name x y\nStore 1 10 20\nStore 2 30 40", "quotation marks round any name"),
+        ("City,Lat,NS,Lon,EW\nA,51.5,N,0.13,W\nB,48.86,N,2.35,E", "minus sign for south and west"),
         ("x,y\n0,0", "no city to visit"),
         (" \n,,\n", "nothing in it"),
         ("only words", "No numbers"),
@@ -267,6 +271,9 @@ def test_a_faulty_table_gets_one_clear_error(read, content, message):
     ("content", "message"),
     [
         ("x,y,demand\n0,0,0\n3,4,7", "Left out: demand"),
+        ("X,Y,Name\n-9.14,38.72,Lisbon\n-8.61,41.15,Porto", 'kind="latlon"'),
+        ("name,x,y\nA,0,0\n# 2 Shop,3,4\nB,6,8", "'# 2 Shop,3,4' was taken for a comment"),
+        ("name,x,y\nA,0,0\nA,3,4", "Several rows are named 'A'"),
         ("x,y,z\n0,0,0\n3,4,7", "Left out: z"),
         ("38.72 -9.14\n41.15 -8.61\n37.02 -7.93", 'kind="latlon"'),
         ("Lisboa,,\nPorto,0,0\nFaro,3,4\nBeja,1,1", "'Lisboa', was taken for a title"),
@@ -278,6 +285,12 @@ def test_what_is_left_out_or_guessed_gives_a_warning(tmp_path, content, message)
     (tmp_path / "t.csv").write_bytes(content.encode() if isinstance(content, str) else content)
     with pytest.warns(UserWarning, match=message):
         mtsp.load(tmp_path / "t.csv")
+
+
+def test_picked_columns_still_warn_of_the_numbers_left_out(tmp_path):
+    (tmp_path / "t.csv").write_text("A,38,72,-9,14\nB,41,15,-8,61", encoding="utf-8")
+    with pytest.warns(UserWarning, match="Left out: column 4, column 5"):
+        mtsp.load(tmp_path / "t.csv", columns=(2, 3))
 
 
 def test_the_depot_and_the_encoding_can_be_chosen(read):

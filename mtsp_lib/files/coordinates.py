@@ -1,6 +1,7 @@
 """Read a table with a row for each city: its name, if any, and two coordinates."""
 
 import re
+from collections import Counter
 
 import numpy as np
 
@@ -59,7 +60,8 @@ def read_with_header(grid: Grid, options: Options, at: int, kind: str, axes: lis
     headings = header.cells
     if grid.separator == " " and rows and all(len(row.cells) == len(headings) + 1 for row in rows):
         headings, axes = ["", *headings], [axis + 1 for axis in axes]  # An index has no heading.
-        if not _is_label(rows, 0):
+        # Otherwise "Store 1 10 20" could as well be Store, with a number too many.
+        if not (counts_rows([row.cell(0) for row in rows]) or (1 in axes and _is_label(rows, 0))):
             raise _too_long(rows[0])
     for row in rows:
         if any(map(is_number, row.cells[len(headings) :])):
@@ -81,7 +83,8 @@ def read_without_header(
         if len(axes) != 2 or (headings and not options.kind):
             raise MtspError(
                 "This is no distance matrix, which has a row and a column for each city, with "
-                f"any names first. For coordinates, {WHICH_COLUMNS}"
+                "any names first; a list of edges is not read. For coordinates, quote any decimal "
+                f"commas, and {WHICH_COLUMNS}"
             )
         for row in rows:
             if any(map(is_number, row.cells[axes[1] + 1 :])):
@@ -102,26 +105,26 @@ def _read(
     labels = ["" if naming is None else unguarded(row.cell(naming)) for row in rows]
     names = tuple(label or str(city) for city, label in enumerate(labels))
 
-    warnings = []
     if names[-1].casefold().rstrip(":") in words.TOTALS:
         raise MtspError(
             f"Row {rows[-1].number}, {names[-1][:40]!r}, looks like a sum and not a city: "
             "delete it, or give the city a fuller name."
         )
-    quiet = words.INDEXES | set(words.IDENTIFIERS)
-    others = [
-        h
-        for k, h in enumerate(headings)
-        if k not in (*axes, naming) and words.plain(h) not in quiet
-    ]
-    if others:
+    unused = [k for k in range(max(len(row.cells) for row in rows)) if k not in (*axes, naming)]
+    if on_globe and any({row.cell(k).upper() for row in rows} <= set("NSEW") for k in unused):
+        raise MtspError("A column holds N, S, E or W: put a minus sign for south and west instead.")
+
+    warnings = []
+    if left_out := _worth_naming(rows, headings, unused):
         warnings.append(
-            f"Left out: {', '.join(others)[:200]}. Only the two coordinates count here, with no "
+            f"Left out: {', '.join(left_out)[:200]}. Only the two coordinates count here, with no "
             "demands, capacities or heights."
         )
-    if not kind and _like_degrees(places):
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+        warnings.append(f"Several rows are named {repeated[0][:40]!r}, and each counts as a city.")
+    if not (on_globe or options.kind) and _like_degrees(places):
         warnings.append(
-            'With no header, the numbers were read as x and y. For degrees, pass kind="latlon".'
+            'The numbers were read as x and y. If they are degrees, pass kind="latlon".'
         )
     first, second = (repr(headings[k]) if k < len(headings) else f"column {k + 1}" for k in axes)
     if on_globe:
@@ -133,6 +136,17 @@ def _read(
         how = f"x from {first} and y from {second}, with straight-line distances"
     summary = f"{grid.source}, rows {rows[0].number} to {rows[-1].number}: {how}"
     return Reading(costs, points, names, warnings=tuple(warnings), summary=summary)
+
+
+def _worth_naming(rows: list[Row], headings: list[str], unused: list[int]) -> list[str]:
+    """Name the unused columns, but for indexes and, where there is no heading, words."""
+    quiet, named = words.INDEXES | set(words.IDENTIFIERS), []
+    for k in unused:
+        if k < len(headings):
+            named += [headings[k]] * (words.plain(headings[k]) not in quiet)
+        elif not _is_label(rows, k):
+            named.append(f"column {k + 1}")
+    return named
 
 
 def _name_column(rows: list[Row], headings: list[str], axes: list[int]) -> int | None:
@@ -156,7 +170,7 @@ def _is_label(rows: list[Row], column: int) -> bool:
 def _too_long(row: Row) -> MtspError:
     return MtspError(
         f"Row {row.number} has more numbers than there are columns: put quotation marks round any "
-        "name or number that holds the separator, such as a decimal comma."
+        "name or number that holds the separator, such as a space or a decimal comma."
     )
 
 
@@ -183,4 +197,4 @@ def _check_degrees(rows: list[Row], places: Floats) -> None:
 def _like_degrees(places: Floats) -> bool:
     """Places in one region: fractional, within range, and close together for their size."""
     size, spread = np.abs(places).max(), np.ptp(places, axis=0).max()
-    return bool((places != places.round(1)).any() and 2 * spread < size <= 180)
+    return bool((places != places.round(1)).any() and 3 * spread < size <= 180)

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import groupby, islice
 
 from mtsp_lib.errors import MtspError
@@ -14,6 +15,7 @@ SAMPLE_LINES, SAMPLE_WIDTH = 60, 2000
 LONGEST_LINE = 200 * MOST_COLUMNS
 MOST_LINES = 2**20  # As in a spreadsheet. Most of them may be empty.
 COMMENT = re.compile(r"\s*#\s")
+RULE = re.compile(r"[|:+ ]*---[-|:+\s]*")  # As under the header of a Markdown table.
 MANGLED = re.compile(r"(?=.*[0-9])[-+0-9.,;|\s]+")  # What a wrong separator makes of numbers.
 
 
@@ -29,9 +31,13 @@ def read_delimited(text: str, options: Options) -> Grid:
     if separator == "\t" and _padded(sample):
         rows = ((number, [cell for cell in cells if cell.strip()]) for number, cells in rows)
     try:
-        return Grid.of(rows, separator, f"text with {SEPARATORS[separator]}")
+        grid = Grid.of(rows, separator, f"text with {SEPARATORS[separator]}")
     except csv.Error:
         raise MtspError("A cell never ends: look for a quotation mark with no partner.") from None
+    hidden = re.search(r"^# .{0,200}[0-9][,;\t| ]-?[0-9.]{1,30}$", text[:1_000_000], re.MULTILINE)
+    if hidden:
+        return replace(grid, warnings=(f"{hidden[0][:40]!r} was taken for a comment.",))
+    return grid
 
 
 def _lines(text: str, options: Options) -> Iterator[str]:
@@ -41,7 +47,7 @@ def _lines(text: str, options: Options) -> Iterator[str]:
         if len(line) > LONGEST_LINE or number > MOST_LINES:
             raise MtspError(TOO_LARGE)
         digits = bool(re.search("[0-9]", line))
-        if number <= options.skip_rows:
+        if number <= options.skip_rows or RULE.fullmatch(line):
             yield "\n"
         elif comment := COMMENT.match(line):  # NumPy writes its headings as a comment.
             index_heading = line.lstrip().startswith("#\t")

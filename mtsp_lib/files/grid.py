@@ -42,6 +42,7 @@ class Grid:
     rows: list[Row]
     separator: str | None
     source: str
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def of(
@@ -80,7 +81,11 @@ class Grid:
         for (row, columns), cells in zip(parts, texts, strict=True):
             if (at := first_misfit(cells)) is not None:
                 found = f"holds {cells[at][:40]!r}" if cells[at] else "is empty"
-                raise fault(row, columns[at], f"{found}: put a number there, or delete the row.")
+                raise fault(
+                    row,
+                    columns[at],
+                    f"{found}: put a plain decimal number there, or delete the row.",
+                )
         mark = options.decimal or decimal_mark(texts, self.separator, small=small)
         values = [to_numbers(cells, mark) for cells in texts]
         for (row, columns), numbers in zip(parts, values, strict=True):

@@ -12,6 +12,12 @@ from mtsp_lib.files.reading import Reading
 
 
 def read_table(grid: Grid, options: Options) -> Reading:
+    """Read the cities from a grid of cells."""
+    reading = _interpret(grid, options)
+    return replace(reading, warnings=(*grid.warnings, *reading.warnings))
+
+
+def _interpret(grid: Grid, options: Options) -> Reading:
     """Trust labels and headings first, and the shape of the numbers only where there are none."""
     may_be_matrix = options.kind in (None, "matrix") and not options.columns
     if may_be_matrix and (layout := labelled_layout(grid)):
@@ -56,8 +62,8 @@ def _parts(grid: Grid) -> tuple[list[Row], Row | None, list[Row]]:
     start = next((at for at, row in enumerate(grid.rows) if has_data(row)), None)
     if start is None:
         raise MtspError(
-            f"No numbers were found in it, read as {grid.source}: give coordinates or distances, "
-            'and if need be the separator=";" between them.'
+            "No numbers were found in it: give each coordinate or distance a cell of its own, as a "
+            'plain number such as -9.14, with no brackets or letters; or name the separator=";".'
         )
     titles, rows = grid.rows[:start], grid.rows[start:]
     if rows[0].cells == [str(len(rows) - 1)] and len({len(row.cells) for row in rows[1:]}) == 1:
