@@ -32,3 +32,9 @@ def strict_callbacks(monkeypatch):
         monkeypatch.setattr(f"mtsp_lib.widgets.{module}.BUDGET", 60.0)
     monkeypatch.setattr("mtsp_lib.widgets.search.MOST_NODES", 60)
     player.best_known.cache_clear()
+
+
+def pytest_collection_modifyitems(items):
+    """Start the longest modules first, so that no worker is left alone with one at the end."""
+    longest = ("test_in_browser", "test_branch_and_bound", "test_widgets", "test_notebooks")
+    items.sort(key=lambda item: item.path.stem not in longest)

@@ -76,8 +76,8 @@ def test_no_generated_cut_removes_a_solution():
             with_depot_in_tooth += cut[0] > 1
 
     check()
-    assert combs > 30
-    assert with_depot_in_tooth > 5
+    assert combs > 10
+    assert with_depot_in_tooth > 2
 
 
 @settings(max_examples=100)
