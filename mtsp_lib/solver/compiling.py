@@ -82,7 +82,7 @@ def kernel(
 def compile_kernels() -> None:
     """Compile the solver's inner loops now, or load them if that has been done before.
 
-    `solve` never needs this. Call it before timing anything, or when building a server's image.
+    `solve` never needs this. Call it before timing anything.
     """
     with _loading:
         import numba
