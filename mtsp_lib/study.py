@@ -1,11 +1,9 @@
 """Experiments: run methods on a grid of problems, into one tidy table."""
 
 import signal
-import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor, Future, wait
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import product
@@ -18,6 +16,7 @@ from numpy.typing import ArrayLike
 
 from mtsp_lib.errors import MtspError, finite_number, whole_number
 from mtsp_lib.instance import Instance, check_problem, check_size
+from mtsp_lib.interrupts import handling_interrupts
 
 __all__ = ["Problem", "grid", "interval", "run", "summarise"]
 
@@ -108,7 +107,8 @@ def run(
     finished: dict[int, Row] = {}
     began, bar = time.perf_counter(), None
     try:
-        with _plain_interrupts():
+        # A copy of the default handler keeps `solve` from absorbing the interrupt.
+        with handling_interrupts(partial(signal.default_int_handler)):
             for job, measures in (
                 _on(executor, tasks) if executor else enumerate(map(_attempt, tasks))
             ):
@@ -235,17 +235,3 @@ def _on(executor: Executor, tasks: list[tuple[Method, Instance, int]]) -> Iterat
     finally:
         for future in pending:
             future.cancel()
-
-
-@contextmanager
-def _plain_interrupts() -> Iterator[None]:
-    """Keep `solve` from absorbing an interrupt: it leaves any handler but the default alone."""
-    on_main_thread = threading.current_thread() is threading.main_thread()
-    if not on_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield
-        return
-    usual = signal.signal(signal.SIGINT, partial(signal.default_int_handler))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, usual)

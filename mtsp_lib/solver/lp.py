@@ -97,13 +97,12 @@ class LP:
             self.has_column[self.tails[unwanted], self.heads[unwanted]] = False
             self.tails, self.heads = self.tails[~unwanted], self.heads[~unwanted]
 
-    def add_cuts(self, cuts: Iterable[Cut]) -> int:
-        """Give rows to those cuts that have none, and count them."""
+    def add_cuts(self, cuts: Iterable[Cut]) -> None:
+        """Give rows to those cuts that have none."""
         new = [cut for cut in dict.fromkeys(cuts) if cut not in self.cuts]
         for at in range(0, len(new), 200):
             self._watch.check()
             self._add_rows(new[at : at + 200])
-        return len(new)
 
     def _add_rows(self, cuts: Sequence[Cut]) -> None:
         labels = as_labels(cuts, self.n)

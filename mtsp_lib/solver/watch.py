@@ -1,13 +1,12 @@
 """The clock of one solve: its time limit, interrupts, and reports of progress."""
 
-import signal
-import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from mtsp_lib.interrupts import handling_interrupts
 from mtsp_lib.records import Record, show_number
 from mtsp_lib.solver import compiling
 
@@ -31,7 +30,7 @@ class Stopped(Exception):
 
 
 class Watch:
-    """Everything slow calls `check` often. Nothing else in the solver reads the time."""
+    """Everything slow calls `check` often. Nothing else in the search reads the time."""
 
     def __init__(self, seconds: float) -> None:
         self._began = self._reported = time.perf_counter()
@@ -66,13 +65,12 @@ class Watch:
         def note_interrupt(*_: object) -> None:
             self._interrupted = True
 
-        with ExitStack() as stack:
-            stack.callback(compiling.on_checkpoint.reset, compiling.on_checkpoint.set(self.check))
-            on_main_thread = threading.current_thread() is threading.main_thread()
-            if on_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-                usual = signal.signal(signal.SIGINT, note_interrupt)
-                stack.callback(signal.signal, signal.SIGINT, usual)
-            yield
+        token = compiling.on_checkpoint.set(self.check)
+        try:
+            with handling_interrupts(note_interrupt):
+                yield
+        finally:
+            compiling.on_checkpoint.reset(token)
 
 
 class Bar:

@@ -41,6 +41,7 @@ class _Experiment(Screen):
         self._problems: list[study.Problem] = []
         self._deviations: list[tuple[float, float]] = []
         self._tried = 0
+        self._results_1989 = thesis.results_1989()
         for name, control in self.controls.items():
             self.on_change(control, self._go_on if name == "more" else self._start)
         with self.guarded():
@@ -75,7 +76,7 @@ class _Experiment(Screen):
 
     def _draw(self) -> None:
         n, m, done = self.controls["n"].value, self.controls["m"].value, len(self._deviations)
-        then = thesis.results_1989().query(f"n == {n} and m == {m}")
+        then = self._results_1989.query(f"n == {n} and m == {m}")
         heuristic = "Frieze's routes" if 2 * m < n else "A split tour"
         caption = f"{player.count(done, 'problem')} with n = {n} and m = {m}, each solved to proof."
         if left_out := self._tried - done:

@@ -6,7 +6,7 @@ from mtsp_lib import plots
 from mtsp_lib.fleet import Fleet, one_city_routes
 from mtsp_lib.instance import Instance
 from mtsp_lib.plots.style import brief
-from mtsp_lib.solver import Solved, solve
+from mtsp_lib.solution import Result
 from mtsp_lib.widgets import player
 from mtsp_lib.widgets.controls import InstanceChooser, menu, slider
 from mtsp_lib.widgets.player import Frame, Player, Settings, count
@@ -29,15 +29,13 @@ def fleet_explorer(
 def _fleets(settings: Settings) -> list[Frame]:
     instance, charge, limit = settings.instance, settings.values["charge"], settings.values["limit"]
     sizes = Fleet.of(instance, settings.m, up_to_m=True, max_one_city_routes=limit).sizes
-    deadline, results = time.perf_counter() + player.BUDGET, list[Solved]()
+    deadline, results = time.perf_counter() + player.BUDGET, list[Result]()
     for m in sizes:
         settings.report(f"Solving for {count(m, 'salesman', 'salesmen')}…")
         seconds = max(deadline - time.perf_counter(), 0)
-        result = solve(
-            instance, m, seconds, salesman_cost=charge, max_one_city_routes=limit, progress=False
+        result = player.solve_quietly(
+            instance, m, seconds, salesman_cost=charge, max_one_city_routes=limit
         )
-        if result.stopped_by == "interrupt":
-            raise KeyboardInterrupt
         results += [result] * (result.optimal or not results)
         if not result.optimal:
             break
@@ -49,7 +47,7 @@ def _fleets(settings: Settings) -> list[Frame]:
     elif len(sizes) < settings.m:
         notice += f" More than {len(sizes)} would need more one-city routes than are allowed."
 
-    def frame(result: Solved) -> Frame:
+    def frame(result: Result) -> Frame:
         m, alone = len(result.routes), one_city_routes(result.routes)
         painters = (
             lambda ax: plots.plot_routes(

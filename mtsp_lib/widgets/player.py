@@ -134,7 +134,12 @@ class Player(Screen):
 @lru_cache(maxsize=128)
 def best_known(instance: Instance, m: int) -> Result:
     """Solve within the budget, and remember the answer while other controls move."""
-    result = solve(instance, m, BUDGET, progress=False)
+    return solve_quietly(instance, m, BUDGET)
+
+
+def solve_quietly(instance: Instance, m: int, seconds: float, **options: Any) -> Result:
+    """Solve with no bar, and pass an interrupt on for the screen to report."""
+    result = solve(instance, m, seconds, progress=False, **options)
     if result.stopped_by == "interrupt":
         raise KeyboardInterrupt
     return result
